@@ -1,0 +1,81 @@
+package tsptw
+
+import (
+	"math"
+
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+)
+
+const (
+	// NoLeg in Instance.Travel forbids that leg.
+	NoLeg int64 = -1
+	// Never as a closing time or a deadline is no limit.
+	Never int64 = math.MaxInt64
+)
+
+// Instance is one route to be ordered. Node 0 is the start, nodes 1 to n are the
+// stops in their given order, and node n+1 is the end.
+//
+// The clock starts at 0. Every time and every route total must stay below 2^53.
+type Instance struct {
+	// Stops[k] describes node k+1.
+	Stops []Stop
+	// Travel holds (n+2)² times, row by row, each including the service at the node that is left.
+	Travel []int64
+	// Cost has the shape of Travel and is what the route minimises. Nil minimises the finish time.
+	Cost []int64
+	// Deadline is the latest arrival at the end, or Never.
+	Deadline int64
+	// Capacity limits the load in each dimension. The load never goes below zero either.
+	Capacity []int64
+	// Load is on board at the start, one value per dimension of Capacity.
+	Load []int64
+	// Locked is how many leading stops keep their places.
+	Locked int
+}
+
+// Stop holds the rules of one node.
+type Stop struct {
+	// Windows bound the start of service. They are ascending and disjoint; none is any time.
+	Windows []Window
+	// After lists the nodes that must be visited earlier.
+	After []int
+	// Load is the signed change of load, one value per dimension. Nil is zeros.
+	Load []int64
+}
+
+// Window is a span of time, both ends included.
+type Window struct {
+	Open, Close int64
+}
+
+// compile translates a valid instance into the form that the internal packages share.
+func (in *Instance) compile() *problem.Problem {
+	n := len(in.Stops) + 2
+	p := problem.New(n)
+	p.FinishTime = in.Cost == nil
+	for arc, travel := range in.Travel {
+		switch {
+		case travel == NoLeg:
+			p.Travel[arc], p.Cost[arc] = problem.Inf, problem.Inf
+		case p.FinishTime:
+			p.Travel[arc], p.Cost[arc] = travel, travel
+		default:
+			p.Travel[arc], p.Cost[arc] = travel, in.Cost[arc]
+		}
+	}
+	p.SetWindows(n-1, []problem.Window{{Open: 0, Close: in.Deadline}})
+	p.Locked, p.Capacity, p.StartLoad = in.Locked, in.Capacity, in.Load
+	var windows []problem.Window
+	for k, stop := range in.Stops {
+		windows = windows[:0]
+		for _, w := range stop.Windows {
+			windows = append(windows, problem.Window(w))
+		}
+		p.SetWindows(k+1, windows)
+		p.SetAfter(k+1, stop.After)
+		p.SetLoad(k+1, stop.Load)
+	}
+	p.Seal()
+	return p
+}

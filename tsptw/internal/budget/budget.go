@@ -1,0 +1,117 @@
+// Package budget counts a solve's work and decides when it stops.
+//
+// The clock is read only where the work limit is checked, and no two checks see the
+// same count. So a solve that ran out of time at work W stops at the very same
+// point under a work limit of W. Nothing may steer by the limit or by the clock.
+package budget
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+)
+
+// Reason says what ended a solve.
+type Reason string
+
+// The reasons.
+const (
+	Proof  Reason = "proof"
+	Time   Reason = "time"
+	Work   Reason = "work"
+	Memory Reason = "memory"
+	Cancel Reason = "cancel"
+)
+
+// clockInterval is the work between two readings of the clock: some tens of microseconds.
+const clockInterval = 1 << 15
+
+// Budget is the allowance of one solve. A unit of work is about one step of an inner loop.
+type Budget struct {
+	ctx       context.Context
+	deadline  time.Time
+	limit     int64
+	work      int64
+	nextLook  int64
+	reason    Reason
+	stoppedAt int64
+}
+
+// New returns a budget that ends with the context, at the deadline or at the work limit. Zero values are no limit.
+func New(ctx context.Context, deadline time.Time, workLimit int64) *Budget {
+	if workLimit <= 0 {
+		workLimit = math.MaxInt64
+	}
+	if d, ok := ctx.Deadline(); ok && (deadline.IsZero() || d.Before(deadline)) {
+		deadline = d
+	}
+	return &Budget{ctx: ctx, deadline: deadline, limit: workLimit, work: 1}
+}
+
+// Unlimited returns a budget that never ends.
+func Unlimited() *Budget {
+	return New(context.Background(), time.Time{}, 0)
+}
+
+// Spend counts work.
+func (b *Budget) Spend(work int) {
+	b.work += int64(work)
+}
+
+// Exhausted is a check: it reports whether the solve must stop. Once true it stays true.
+func (b *Budget) Exhausted() bool {
+	if b.work >= b.nextLook && b.look() {
+		return true
+	}
+	b.work++
+	return false
+}
+
+func (b *Budget) look() bool {
+	switch err := b.ctx.Err(); {
+	case b.reason != "":
+	case b.work >= b.limit:
+		b.Stop(Work)
+	case errors.Is(err, context.DeadlineExceeded), !b.deadline.IsZero() && time.Until(b.deadline) <= 0:
+		b.Stop(Time)
+	case err != nil:
+		b.Stop(Cancel)
+	default:
+		b.nextLook = min(b.work+clockInterval, b.limit)
+		return false
+	}
+	return true
+}
+
+// Stop ends the solve for the given reason, unless it has ended already.
+func (b *Budget) Stop(reason Reason) {
+	if b.reason == "" {
+		b.reason, b.stoppedAt, b.nextLook = reason, b.work, 0
+		if reason == Memory {
+			// No check saw this count, so a replay must be allowed to get past it.
+			b.stoppedAt++
+		}
+	}
+}
+
+// Stopped reports whether an earlier check ended the solve. It is no check itself.
+func (b *Budget) Stopped() bool {
+	return b.reason != ""
+}
+
+// Work returns the work counted, up to the point where the solve was stopped.
+func (b *Budget) Work() int64 {
+	if b.reason != "" {
+		return b.stoppedAt
+	}
+	return b.work
+}
+
+// StoppedBy returns what ended the solve: Proof if no limit did.
+func (b *Budget) StoppedBy() Reason {
+	if b.reason == "" {
+		return Proof
+	}
+	return b.reason
+}
