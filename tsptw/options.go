@@ -53,9 +53,29 @@ const (
 	SearchInflection Search = "inflection"
 )
 
+// needs returns the one model that a search can run on, if there is only one, and why.
+func (s Search) needs() (model Model, branchesOn string) {
+	switch s {
+	case SearchImpact:
+		return ModelBoolean, "which of two stops comes first"
+	case SearchInflection:
+		return ModelPosition, "groups of stops that their positions set apart"
+	default:
+		return "", ""
+	}
+}
+
+// model lets a search that needs one model choose it, unless the caller has chosen.
+func (o Options) model() Model {
+	if needed, _ := o.Search.needs(); needed != "" && (o.Model == "" || o.Model == ModelAuto) {
+		return needed
+	}
+	return o.Model
+}
+
 func (o Options) settings() engine.Settings {
 	s := engine.Settings{
-		Model:           string(o.Model),
+		Model:           string(o.model()),
 		Search:          string(o.Search),
 		WeightedCircuit: !o.NoWeightedCircuit,
 		UpperBound:      !o.NoUpperBound,

@@ -27,7 +27,15 @@ type Result struct {
 	Route []int
 	// Cost is the cost of Route, and no route costs less than LowerBound.
 	Cost, LowerBound int64
-	Stats            Stats
+	// GivenFeasible says whether the stops keep every rule as they are numbered, and GivenCost is then their cost.
+	GivenFeasible bool
+	GivenCost     int64
+	// Conflict explains the status Infeasible, and is nil otherwise.
+	Conflict *Conflict
+	// Fallback is, for Infeasible and Unknown, the least late order found that keeps every rule
+	// but the windows and the deadline. It is nil if none was found.
+	Fallback []int
+	Stats    Stats
 }
 
 // Stats describes how a solve went.
@@ -47,6 +55,9 @@ type Stats struct {
 // the work limit stops it, with a valid lower bound. An error means that the
 // instance or the options are malformed.
 func Solve(ctx context.Context, in *Instance, opts Options) (Result, error) {
+	if err := opts.validate(); err != nil {
+		return Result{}, err
+	}
 	p := in.compile()
 	b := budget.New(ctx, opts.Deadline, opts.WorkLimit)
 	out := engine.Solve(p, opts.settings(), b)
@@ -61,7 +72,16 @@ func Solve(ctx context.Context, in *Instance, opts Options) (Result, error) {
 		result.Route, result.Cost, result.LowerBound = out.Route[1:len(out.Route)-1], out.Cost, out.LowerBound
 	case out.Proved:
 		result.Status = Infeasible
+		result.Conflict = &Conflict{Stops: p.GivenOrder()[1 : p.N-1]}
 	}
+	result.GivenCost, result.GivenFeasible = p.Evaluate(p.GivenOrder())
 	result.Stats.Work, result.Stats.StoppedBy = b.Work(), string(b.StoppedBy())
 	return result, nil
+}
+
+// Conflict is a set of stops that no route serves together, whichever other stops it adds or leaves out.
+type Conflict struct {
+	Stops []int
+	// Minimal is true only when, for each member, a real route serves the rest.
+	Minimal bool
 }

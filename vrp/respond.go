@@ -1,0 +1,59 @@
+package vrp
+
+import "github.com/routeseq/routeseq/tsptw"
+
+var statuses = [...]Status{
+	tsptw.Unknown:    StatusUnknown,
+	tsptw.Feasible:   StatusFeasible,
+	tsptw.Optimal:    StatusOptimal,
+	tsptw.Infeasible: StatusInfeasible,
+}
+
+// respond translates a result back into the caller's ids and numbers.
+func (j *job) respond(result *tsptw.Result) *Response {
+	resp := echo(j.req)
+	resp.Status, resp.Objective = statuses[result.Status], j.objective
+	resp.Input = &Input{Feasible: result.GivenFeasible}
+	if result.GivenFeasible {
+		resp.Input.Cost = j.cost(result.GivenCost)
+	}
+	if result.Status == tsptw.Feasible || result.Status == tsptw.Optimal {
+		resp.Sequence, resp.Cost, resp.LowerBound = j.ids(result.Route), j.cost(result.Cost), j.cost(result.LowerBound)
+		resp.Schedule, resp.Totals = j.timetable(result.Route)
+	}
+	if result.Conflict != nil {
+		resp.Conflict = &Conflict{Stops: j.ids(result.Conflict.Stops), Minimal: result.Conflict.Minimal, Message: j.explain(result.Conflict)}
+	}
+	if result.Fallback != nil {
+		resp.Fallback = j.lateTimetable(result.Fallback)
+	}
+	stats := &result.Stats
+	resp.Stats = &Stats{
+		Model: string(stats.Model), Search: string(stats.Search),
+		Nodes: stats.Nodes, Fails: stats.Fails, Work: stats.Work, StoppedBy: stats.StoppedBy,
+	}
+	return resp
+}
+
+func (j *job) cost(units int64) *float64 {
+	switch j.objective {
+	case Distance:
+		return new(j.distance.number(units))
+	case FinishTime:
+		return new(j.clock.time(units))
+	default:
+		return new(j.clock.number(units))
+	}
+}
+
+func (j *job) ids(nodes []int) []string {
+	ids := make([]string, len(nodes))
+	for k, node := range nodes {
+		ids[k] = j.stop(node).ID
+	}
+	return ids
+}
+
+func (j *job) explain(*tsptw.Conflict) string {
+	return "no order of these stops keeps every rule"
+}

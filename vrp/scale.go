@@ -1,0 +1,82 @@
+package vrp
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxDecimals = 6
+	// maxUnits bounds every time and total, so that each is exact both as an integer and as a float.
+	maxUnits = 1 << 53
+)
+
+// scale converts between the caller's numbers and the solver's whole units. Its value is the units in 1, a power of ten.
+type scale float64
+
+const (
+	wholeUnits  scale = 1
+	finestScale scale = 1e6
+)
+
+// refined returns the coarsest scale, from s up to the finest, that holds every decimal of x.
+func (s scale) refined(x float64) scale {
+	for s < finestScale && !s.holds(x) {
+		s *= 10
+	}
+	return s
+}
+
+func (s scale) holds(x float64) bool {
+	return float64(int64(x)) == x || math.RoundToEven(x*float64(s))/float64(s) == x
+}
+
+// fitted returns the finest scale, up to s, at which a sum of the given size stays below maxUnits,
+// though each of its terms be rounded up. It reports false if whole units are too fine.
+func (s scale) fitted(size float64, terms int) (scale, bool) {
+	for s > wholeUnits && float64(size*float64(s))+float64(2*terms) >= maxUnits {
+		s /= 10
+	}
+	return s, size < maxUnits
+}
+
+// units reads x as its shortest decimal and rounds that to the nearest unit, a half away from zero.
+func (s scale) units(x float64) int64 {
+	scaled := float64(x * float64(s))
+	nearest := math.RoundToEven(scaled)
+	// The product is within 2^-52 of the scaled decimal, relatively, which decides all but near-ties.
+	if math.Abs(scaled-nearest) < 0.5-math.Abs(scaled)*0x1p-51 {
+		return int64(nearest)
+	}
+	return s.unitsByDigits(x)
+}
+
+func (s scale) unitsByDigits(x float64) int64 {
+	if whole := int64(x); float64(whole) == x {
+		return whole * int64(s)
+	}
+	whole, fraction, _ := strings.Cut(decimal(math.Abs(x)), ".")
+	fraction += strings.Repeat("0", maxDecimals)
+	units, _ := strconv.ParseInt(whole, 10, 64)
+	for kept := wholeUnits; kept < s; kept *= 10 {
+		units, fraction = 10*units+int64(fraction[0]-'0'), fraction[1:]
+	}
+	if fraction[0] >= '5' {
+		units++
+	}
+	if x < 0 {
+		return -units
+	}
+	return units
+}
+
+// number returns the float nearest to so many units.
+func (s scale) number(units int64) float64 {
+	return float64(units) / float64(s)
+}
+
+// decimal writes the shortest decimal of x, with no exponent.
+func decimal(x float64) string {
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}

@@ -1,0 +1,112 @@
+package vrp
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/routeseq/routeseq/tsptw"
+)
+
+// job is a valid request with its translation into integers.
+// Node 0 is the start, node k+1 is stop k, and the last node is the end.
+type job struct {
+	req       *Request
+	objective Objective
+	// locations holds each node's location, or nowhere.
+	locations []int
+	clock     clock
+	distance  scale
+	loads     []scale
+	// service holds each node's service time in the clock's units.
+	service  []int64
+	instance tsptw.Instance
+
+	// These back the instance, and are kept from one solve to the next.
+	legs    []int64
+	windows []tsptw.Window
+	nodes   map[string]int
+}
+
+// nowhere is the location of an open start or end, which is zero from everywhere.
+const nowhere = -1
+
+var jobs = sync.Pool{New: func() any { return &job{nodes: map[string]int{}} }}
+
+func translate(req *Request) (*job, *Error) {
+	j, _ := jobs.Get().(*job)
+	j.req, j.objective = req, objectiveOf(req)
+	j.instance = tsptw.Instance{Stops: resized(j.instance.Stops, len(req.Stops)), Locked: req.Locked}
+	j.locations = append(j.locations[:0], locationOf(req.Vehicle.Start))
+	for k := range req.Stops {
+		j.locations = append(j.locations, req.Stops[k].Location)
+	}
+	j.locations = append(j.locations, locationOf(req.Vehicle.End))
+
+	for _, step := range [...]func(*job) *Error{(*job).translateIDs, (*job).translateTimes, (*job).translateLegs, (*job).translateLoads} {
+		if fault := step(j); fault != nil {
+			j.release()
+			return nil, fault
+		}
+	}
+	return j, nil
+}
+
+// release hands the job's buffers to a later solve.
+func (j *job) release() {
+	j.req = nil
+	clear(j.nodes)
+	clear(j.instance.Stops)
+	jobs.Put(j)
+}
+
+func (j *job) translateIDs() *Error {
+	stops := j.req.Stops
+	for k := range stops {
+		if node, taken := j.nodes[stops[k].ID]; taken {
+			return invalid(".id", "%s is already the id of stops[%d]", quote(stops[k].ID), node-1).under("stops[%d]", k)
+		}
+		j.nodes[stops[k].ID] = k + 1
+	}
+	for k := range stops {
+		var after []int
+		for index, id := range stops[k].After {
+			node, known := j.nodes[id]
+			if !known {
+				return invalid("", "no stop has the id %s", quote(id)).under("stops[%d].after[%d]", k, index)
+			}
+			after = append(after, node)
+		}
+		j.instance.Stops[k].After = after
+	}
+	return nil
+}
+
+func (j *job) stop(node int) *Stop {
+	return &j.req.Stops[node-1]
+}
+
+func (j *job) end() int {
+	return len(j.locations) - 1
+}
+
+func objectiveOf(req *Request) Objective {
+	switch {
+	case req.Options.Objective != "":
+		return req.Options.Objective
+	case req.Distances != nil:
+		return Distance
+	}
+	return TravelTime
+}
+
+func locationOf(location *int) int {
+	if location == nil {
+		return nowhere
+	}
+	return *location
+}
+
+// resized returns a slice of length n, reusing the memory of s and whatever it holds.
+func resized[T any](s []T, n int) []T {
+	return slices.Grow(s[:0], n)[:n]
+}
