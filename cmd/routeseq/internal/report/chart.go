@@ -1,0 +1,159 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// numberedPins is the most stops that a map numbers. Beyond it they are dots.
+const numberedPins = 40
+
+// chart is one map.
+type chart struct {
+	Heading, Note string
+	Class         string
+	Width, Height float64
+	Lines         []line
+	Pins          []pin
+	Depots        []pin
+
+	projection projection
+}
+
+// line is one vehicle's path, with arrowheads as SVG path data.
+type line struct {
+	Key, Class   string
+	Path, Arrows string
+}
+
+type pin struct {
+	point
+	Key, Class  string
+	Label, Hint string
+	Radius      float64
+}
+
+func newChart(heading string, p projection) *chart {
+	return &chart{Heading: heading, Width: mapWidth, Height: p.height, projection: p}
+}
+
+// routeMaps draws the given order beside the new one, or one map when they are the same.
+func routeMaps(t *trip) []*chart {
+	p, ok := project(t.waypoints(t.calls))
+	if !ok {
+		return nil
+	}
+	given, answer := newChart("Given order", p), newChart("New order", p)
+	given.Class = "given"
+	given.drawRoute(t, t.givenOrder(), false)
+	answer.drawRoute(t, t.calls, t.timed)
+	if input := t.resp.Input; input != nil && input.Cost != nil {
+		given.Note = t.cost(*input.Cost)
+	} else {
+		given.Note = "breaks a rule"
+	}
+	switch {
+	case !t.timed:
+		return []*chart{given}
+	case t.resp.Cost != nil:
+		answer.Note = t.cost(*t.resp.Cost)
+	case t.resp.Fallback != nil:
+		answer.Heading, answer.Note = "Least late order", "late by "+t.clock.span(t.resp.Fallback.Late)
+	}
+	if t.reordered() {
+		return []*chart{given, answer}
+	}
+	if t.resp.Cost != nil {
+		answer.Heading = "Route"
+	}
+	return []*chart{answer}
+}
+
+// waypoints returns the coordinates along the calls, the vehicle's start and end included, or nil if any is missing.
+func (t *trip) waypoints(calls []call) [][2]float64 {
+	var locations []int
+	if start := t.req.Vehicle.Start; start != nil {
+		locations = append(locations, *start)
+	}
+	for _, c := range calls {
+		locations = append(locations, c.stop.Location)
+	}
+	if end := t.req.Vehicle.End; end != nil {
+		locations = append(locations, *end)
+	}
+	coordinates := make([][2]float64, len(locations))
+	for i, location := range locations {
+		if location >= len(t.req.Coordinates) {
+			return nil
+		}
+		coordinates[i] = t.req.Coordinates[location]
+	}
+	return coordinates
+}
+
+func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
+	radius := 10.0
+	if len(calls) > numberedPins {
+		radius = 3.5
+	} else if len(calls) > numberedPins/2 {
+		radius = 8
+	}
+	c.Lines = append(c.Lines, c.trace(t.waypoints(calls), radius))
+	// Backwards, so that of the stops at one place the first lies on top.
+	for i := len(calls) - 1; i >= 0; i-- {
+		visit := calls[i]
+		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, legible(visit.ID))
+		p.Key, p.Class = strconv.Itoa(visit.given), visit.class()
+		if timed {
+			p.Hint = t.describe(visit)
+		}
+		if len(calls) <= numberedPins {
+			p.Label = strconv.Itoa(i + 1)
+		}
+		c.Pins = append(c.Pins, p)
+	}
+	c.drawDepots(t)
+}
+
+func (c *chart) pin(at [2]float64, radius float64, hint string) pin {
+	return pin{point: c.projection.place(at), Radius: radius, Hint: hint}
+}
+
+func (c *chart) drawDepots(t *trip) {
+	start, end := t.req.Vehicle.Start, t.req.Vehicle.End
+	add := func(location int, label, hint string) {
+		p := c.pin(t.req.Coordinates[location], 0, hint)
+		p.Label = label
+		c.Depots = append(c.Depots, p)
+	}
+	if start != nil && end != nil && *start == *end {
+		add(*start, "D", "Depot")
+		return
+	}
+	if end != nil {
+		add(*end, "E", "End")
+	}
+	if start != nil {
+		add(*start, "S", "Start")
+	}
+}
+
+// trace joins the waypoints, with an arrowhead on each leg that has room for one between its pins.
+func (c *chart) trace(waypoints [][2]float64, pinRadius float64) line {
+	var path, arrows strings.Builder
+	var from point
+	size := 2.5 + pinRadius/4
+	for i, w := range waypoints {
+		to := c.projection.place(w)
+		fmt.Fprintf(&path, "%g,%g ", to.X, to.Y)
+		if length := math.Hypot(to.X-from.X, to.Y-from.Y); i > 0 && length > 2*pinRadius+4*size {
+			x, y := (from.X+to.X)/2, (from.Y+to.Y)/2
+			dx, dy := size*(to.X-from.X)/length, size*(to.Y-from.Y)/length
+			fmt.Fprintf(&arrows, "M%.1f %.1fL%.1f %.1f %.1f %.1fZ", x+dx, y+dy, x-dx-0.8*dy, y-dy+0.8*dx, x-dx+0.8*dy, y-dy-0.8*dx)
+		}
+		from = to
+	}
+	return line{Path: path.String(), Arrows: arrows.String()}
+}

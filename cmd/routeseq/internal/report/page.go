@@ -1,0 +1,145 @@
+// Package report draws routes as one HTML file that needs no network.
+package report
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+
+	"github.com/routeseq/routeseq/vrp"
+)
+
+// drawnRows bounds the timeline rows of a page, once for requests that got a route and
+// once for those that did not, so that a long batch still opens and its failures are drawn.
+const drawnRows = 15_000
+
+var (
+	//go:embed assets/*.html
+	layouts embed.FS
+	//go:embed assets/page.css
+	style string
+	//go:embed assets/page.js
+	script string
+)
+
+// Page collects routes and writes them as HTML. It keeps no matrices. The zero value is an empty page.
+type Page struct {
+	// Title heads a page of several routes.
+	Title string
+	// Clock says that times are seconds since midnight, to be shown as hours and minutes.
+	Clock bool
+
+	routes              []*route
+	routedRows, badRows int
+}
+
+// Add appends a response. The request may be nil or incomplete when the response is an error.
+func (p *Page) Add(req *vrp.Request, resp *vrp.Response) {
+	r := summarize(req, resp, len(p.routes)+1)
+	p.routes = append(p.routes, r)
+	if req == nil || resp.Status == vrp.StatusError {
+		return
+	}
+	rows := &p.routedRows
+	if resp.Cost == nil {
+		rows = &p.badRows
+	}
+	if r.Undrawn = *rows >= drawnRows; r.Undrawn {
+		return
+	}
+	trip := newTrip(req, resp, p.Clock)
+	r.draw(trip)
+	*rows += len(trip.calls) + 1
+}
+
+// Write writes the page.
+func (p *Page) Write(w io.Writer) error {
+	doc := p.document()
+	if len(p.routes) == 1 {
+		doc.Single, doc.Title = p.routes[0], p.routes[0].Name
+	}
+	return doc.write(w)
+}
+
+// document is what the templates see.
+type document struct {
+	Title   string
+	Facts   []fact
+	Single  *route
+	Routes  []*route
+	Tallies []tally
+	Fleet   *fleetView
+	Version string
+
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
+}
+
+// tally counts the routes of one status.
+type tally struct {
+	Status vrp.Status
+	Count  int
+}
+
+func (p *Page) document() *document {
+	doc := &document{Title: legible(p.Title), Routes: p.routes, Facts: batchFacts(p.routes), Version: vrp.Version()}
+	if doc.Title == "" {
+		doc.Title = count(len(p.routes), "request")
+	}
+	for _, status := range []vrp.Status{vrp.StatusOptimal, vrp.StatusFeasible, vrp.StatusInfeasible, vrp.StatusUnknown, vrp.StatusError} {
+		doc.Tallies = append(doc.Tallies, tally{Status: status})
+		for _, r := range p.routes {
+			if r.Status == status {
+				doc.Tallies[len(doc.Tallies)-1].Count++
+			}
+		}
+	}
+	doc.Tallies = slices.DeleteFunc(doc.Tallies, func(t tally) bool { return t.Count == 0 })
+	return doc
+}
+
+func batchFacts(routes []*route) []fact {
+	var stops, routed, improved, repaired int
+	var solveMS float64
+	for _, r := range routes {
+		stops += r.Stops
+		solveMS += r.solveMS
+		switch r.change {
+		case noRoute:
+			continue
+		case cheaper:
+			improved++
+		case madeFeasible:
+			repaired++
+		case unchanged:
+		}
+		routed++
+	}
+	return []fact{
+		{Label: "Got a route", Value: number(float64(routed)), Note: "of " + count(len(routes), "request")},
+		{Label: "Made cheaper", Value: number(float64(improved)), Note: "than the given order"},
+		{Label: "Made feasible", Value: number(float64(repaired)), Note: "the given order broke a rule"},
+		{Label: "Solving time", Value: milliseconds(solveMS), Note: "for " + count(stops, "stop")},
+	}
+}
+
+func (d *document) write(w io.Writer) error {
+	layout, err := template.ParseFS(layouts, "assets/*.html")
+	if err != nil {
+		return fmt.Errorf("report: %w", err)
+	}
+	hash := sha256.Sum256([]byte(script))
+	d.ScriptHash = base64.StdEncoding.EncodeToString(hash[:])
+	d.Style, d.Script = template.CSS(style), template.JS(script) //nolint:gosec // Our own embedded files.
+	out := bufio.NewWriter(w)
+	if err := layout.ExecuteTemplate(out, "page.html", d); err != nil {
+		return fmt.Errorf("report: %w", err)
+	}
+	return out.Flush()
+}

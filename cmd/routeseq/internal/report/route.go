@@ -1,0 +1,169 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/routeseq/routeseq/vrp"
+)
+
+// route is one response, ready for the templates.
+type route struct {
+	Name, Vehicle string
+	Status        vrp.Status
+	Verdict       string
+	Stops         int
+	Cost          string
+	// Brief is the outcome in a few words, for the route's line in a list.
+	Brief    string
+	Problem  *problem
+	Facts    []fact
+	Maps     []*chart
+	Timeline *timeline
+	Undrawn  bool
+
+	change  change
+	solveMS float64
+}
+
+// fact is one headline figure.
+type fact struct {
+	Label, Value, Note string
+	// Tone is "good", "bad" or empty.
+	Tone string
+}
+
+// problem says why there is no route.
+type problem struct {
+	Heading, Message string
+	Stops            []string
+}
+
+// change compares a response with the order in which the stops were given.
+type change int
+
+const (
+	noRoute change = iota
+	unchanged
+	cheaper
+	madeFeasible
+)
+
+var verdicts = map[vrp.Status]string{
+	vrp.StatusOptimal:    "Proved best",
+	vrp.StatusFeasible:   "Best found, not proved",
+	vrp.StatusInfeasible: "Proved impossible",
+	vrp.StatusUnknown:    "No route found",
+	vrp.StatusError:      "Not solved",
+}
+
+func summarize(req *vrp.Request, resp *vrp.Response, position int) *route {
+	r := &route{Name: legible(resp.ID), Vehicle: legible(resp.VehicleID), Status: resp.Status, Verdict: verdicts[resp.Status]}
+	if r.Name == "" || r.Name == r.Vehicle {
+		r.Name, r.Vehicle = r.Vehicle, ""
+	}
+	if r.Name == "" {
+		r.Name = fmt.Sprintf("Request %d", position)
+	}
+	if req != nil {
+		r.Stops = len(req.Stops)
+	}
+	if resp.Stats != nil {
+		r.solveMS = resp.Stats.SolveMS
+	}
+	if resp.Cost == nil {
+		r.Problem = explain(resp)
+		r.Brief = r.Problem.Message
+		return r
+	}
+	r.Cost = number(*resp.Cost)
+	r.change, r.Brief = compareWithInput(resp)
+	return r
+}
+
+func compareWithInput(resp *vrp.Response) (change, string) {
+	switch {
+	case resp.Input == nil || resp.Input.Cost == nil:
+		return madeFeasible, "the given order broke a rule"
+	case *resp.Cost < *resp.Input.Cost:
+		return cheaper, percent(*resp.Input.Cost-*resp.Cost, *resp.Input.Cost) + " below the given order"
+	default:
+		return unchanged, "order kept"
+	}
+}
+
+func explain(resp *vrp.Response) *problem {
+	switch {
+	case resp.Error != nil:
+		return &problem{Heading: "Error: " + legible(string(resp.Error.Code)), Message: legible(resp.Error.Error())}
+	case resp.Conflict == nil:
+		return &problem{Heading: "Out of budget", Message: "The search ended with neither a route nor a proof. A higher limit may find one."}
+	}
+	p := &problem{Heading: "These stops cannot all be served", Message: legible(resp.Conflict.Message)}
+	for _, id := range resp.Conflict.Stops {
+		p.Stops = append(p.Stops, legible(id))
+	}
+	switch len(p.Stops) {
+	case 0:
+		p.Heading = "The vehicle cannot make this trip, even with no stops"
+	case 1:
+		p.Heading = "This stop cannot be served"
+	}
+	return p
+}
+
+func (r *route) draw(t *trip) {
+	r.Facts = routeFacts(t)
+	r.Maps = routeMaps(t)
+	r.Timeline = routeTimeline(t)
+}
+
+func routeFacts(t *trip) []fact {
+	var facts []fact
+	resp := t.resp
+	if resp.Cost != nil {
+		facts = append(facts, costFact(t), savingFact(t))
+	}
+	if f := resp.Fallback; f != nil {
+		facts = append(facts, fact{Label: "Lateness", Value: t.clock.span(f.Late), Note: "in the least late order found", Tone: "bad"})
+	}
+	if t.timed {
+		facts = append(facts, fact{Label: "Finish", Value: t.clock.at(t.finish), Note: "leaving at " + t.clock.at(t.departure)})
+	}
+	if s := resp.Totals; s != nil {
+		waiting := fact{Label: "Waiting", Value: t.clock.span(s.Wait), Note: t.clock.span(s.Service) + " of service"}
+		if s.LatestDeparture > s.Departure {
+			waiting.Note = "could leave at " + t.clock.at(s.LatestDeparture)
+		}
+		facts = append(facts, waiting)
+	}
+	if s := resp.Stats; s != nil {
+		facts = append(facts, fact{Label: "Solving time", Value: milliseconds(s.SolveMS), Note: "for " + count(len(t.req.Stops), "stop")})
+	}
+	return facts
+}
+
+func costFact(t *trip) fact {
+	resp := t.resp
+	name := strings.ReplaceAll(string(resp.Objective), "_", " ")
+	f := fact{Label: legible(name), Value: t.cost(*resp.Cost), Note: "no order does better"}
+	if resp.Status != vrp.StatusOptimal && resp.LowerBound != nil {
+		f.Note = "at most " + percent(*resp.Cost-*resp.LowerBound, *resp.Cost) + " to gain"
+	}
+	return f
+}
+
+func savingFact(t *trip) fact {
+	switch change, brief := compareWithInput(t.resp); change {
+	case madeFeasible:
+		return fact{Label: "Given order", Value: "Repaired", Note: "it broke a rule", Tone: "good"}
+	case cheaper:
+		saved := *t.resp.Input.Cost - *t.resp.Cost
+		if t.resp.Objective == vrp.Distance {
+			return fact{Label: "Saved", Value: number(saved), Note: brief, Tone: "good"}
+		}
+		return fact{Label: "Saved", Value: t.clock.span(saved), Note: brief, Tone: "good"}
+	default:
+		return fact{Label: "Given order", Value: "Kept", Note: "nothing better was found"}
+	}
+}
