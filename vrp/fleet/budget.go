@@ -1,0 +1,66 @@
+package fleet
+
+import (
+	"context"
+	"time"
+)
+
+const (
+	defaultTimeLimit = 10 * time.Second
+	// stepsPerPair times the square of the number of stops is more steps than a problem can use.
+	stepsPerPair = 1000
+)
+
+// budget is the time and the steps that a search may take.
+type budget struct {
+	began      time.Time
+	limit      time.Duration // meaningful when timed
+	timed      bool
+	iterations int64
+}
+
+func newBudget(ctx context.Context, o Options, stops int) budget {
+	b := budget{began: time.Now(), limit: o.TimeLimit, timed: o.TimeLimit > 0, iterations: o.Iterations}
+	if o.Iterations == 0 {
+		b.iterations = stepsPerPair * int64(stops) * int64(stops)
+		if !b.timed {
+			b.limit, b.timed = defaultTimeLimit, true
+		}
+	}
+	if deadline, ok := ctx.Deadline(); ok && (!b.timed || deadline.Sub(b.began) < b.limit) {
+		b.limit, b.timed = deadline.Sub(b.began), true
+	}
+	return b
+}
+
+// spent returns the share of the budget that is gone, from 0 to 1, with some time held in reserve.
+func (b *budget) spent(iterations int64, reserve time.Duration) float64 {
+	if iterations >= b.iterations {
+		return 1
+	}
+	share := float64(iterations) / float64(b.iterations)
+	if !b.timed {
+		return share
+	}
+	elapsed := time.Since(b.began) + reserve
+	if elapsed >= b.limit {
+		return 1
+	}
+	return max(share, float64(elapsed)/float64(b.limit))
+}
+
+// part returns a share of the time limit. An untimed search shares out a minute, so that no call waits for ever.
+func (b *budget) part(share float64) time.Duration {
+	if !b.timed {
+		return time.Duration(share * float64(time.Minute))
+	}
+	return time.Duration(share * float64(b.limit))
+}
+
+// bound ends the context with the time limit.
+func (b *budget) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	if !b.timed {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, b.began.Add(b.limit))
+}

@@ -1,0 +1,170 @@
+package fleet
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/routeseq/routeseq/vrp"
+)
+
+const (
+	// grace is how long past its time limit a call may take, for the network and a worker's backlog.
+	grace = time.Second
+	// maxCached bounds the memory of a long search.
+	maxCached = 1 << 17
+)
+
+// oracle puts questions to a sequencer and remembers the answers by set of stops.
+type oracle struct {
+	in          *instance
+	sequencer   vrp.Sequencer
+	concurrency int
+	stats       *Stats
+	cache       map[string]answer
+	strikes     int // how many batches in a row had calls and no good answer
+}
+
+// answer is what is known about a set of stops.
+type answer struct {
+	order  []node // the cheapest order, or nil if none is known
+	cost   int64
+	proved bool          // that the order is optimal, or that there is none
+	effort time.Duration // the time limit of the call
+}
+
+// pace limits a batch of calls.
+type pace struct {
+	call time.Duration // the time limit of each
+	last time.Time     // none starts after this
+}
+
+// reply is the outcome of the call for one question.
+type reply struct {
+	question int
+	answer   answer
+	err      error
+}
+
+func newOracle(in *instance, sequencer vrp.Sequencer, concurrency int, stats *Stats) *oracle {
+	if sequencer == nil {
+		return nil
+	}
+	return &oracle{
+		in: in, sequencer: sequencer, stats: stats, cache: map[string]answer{},
+		concurrency: cmp.Or(concurrency, runtime.GOMAXPROCS(0)),
+	}
+}
+
+// setKey is the same for every order of the same stops, and for nothing else.
+func setKey(stops []node) string {
+	key := make([]byte, 0, 2*len(stops))
+	for _, stop := range slices.Sorted(slices.Values(stops)) {
+		key = binary.BigEndian.AppendUint16(key, uint16(stop))
+	}
+	return string(key)
+}
+
+// proves reports whether no order of the stops costs less than cost. A nil oracle proves nothing.
+func (o *oracle) proves(stops []node, cost int64) bool {
+	if o == nil {
+		return false
+	}
+	known := o.cache[setKey(stops)]
+	return known.proved && known.order != nil && known.cost == cost
+}
+
+// ask returns what is known about each list of stops, after calling the sequencer for as many as the pace allows.
+func (o *oracle) ask(ctx context.Context, questions [][]node, pace pace) []answer {
+	if len(o.cache) > maxCached {
+		clear(o.cache)
+	}
+	answers := make([]answer, len(questions))
+	var open []int
+	for i, stops := range questions {
+		known, cached := o.cache[setKey(stops)]
+		answers[i] = known
+		if cached && (known.proved || 2*known.effort > pace.call) {
+			o.stats.CacheHits++
+		} else {
+			open = append(open, i)
+		}
+	}
+	replies := o.callAll(ctx, questions, open, pace)
+	if len(replies) > 0 {
+		o.strikes++
+	}
+	for _, r := range replies {
+		switch {
+		case r.err == nil:
+			o.strikes = 0
+			answers[r.question] = r.answer
+			o.cache[setKey(questions[r.question])] = r.answer
+		case !errors.Is(ctx.Err(), context.Canceled):
+			o.stats.Failures++
+			o.stats.FirstFailure = cmp.Or(o.stats.FirstFailure, r.err.Error())
+		}
+	}
+	return answers
+}
+
+// callAll makes the calls for the open questions, several at a time.
+func (o *oracle) callAll(ctx context.Context, questions [][]node, open []int, pace pace) []reply {
+	var replies []reply
+	done := make(chan reply)
+	started := 0
+	for _, i := range open {
+		if started-len(replies) == o.concurrency {
+			replies = append(replies, <-done)
+		}
+		if ctx.Err() != nil || started > 0 && time.Now().After(pace.last) {
+			break
+		}
+		started++
+		go func() {
+			answer, err := o.call(ctx, questions[i], pace.call)
+			done <- reply{i, answer, err}
+		}()
+	}
+	for len(replies) < started {
+		replies = append(replies, <-done)
+	}
+	o.stats.Calls += started
+	return replies
+}
+
+// call asks for the best order of the stops. It returns in time even if the sequencer ignores its context.
+func (o *oracle) call(ctx context.Context, stops []node, limit time.Duration) (answer, error) {
+	ctx, cancel := context.WithTimeout(ctx, limit+grace)
+	defer cancel()
+	request := o.in.request(stops, limit)
+	var response *vrp.Response
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() {
+			// The caller of Solve could not recover a panic on this goroutine.
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("the sequencer panicked: %v", cause)
+			}
+			done <- err
+		}()
+		response, err = o.sequencer.Sequence(ctx, request)
+	}()
+	select {
+	case <-ctx.Done():
+		return answer{}, errors.New("the sequencer did not answer in time")
+	case err := <-done:
+		if err != nil {
+			return answer{}, err
+		}
+	}
+	checked, err := o.in.check(stops, response)
+	checked.effort = limit
+	return checked, err
+}

@@ -1,0 +1,112 @@
+package fleet
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/routeseq/routeseq/vrp"
+)
+
+// request asks for the best order of the stops. It holds only their part of the matrices,
+// and no loads: the planner asks only about stops that fit in one vehicle.
+func (in *instance) request(stops []node, limit time.Duration) *vrp.Request {
+	nodes := append([]node{depot}, stops...)
+	request := &vrp.Request{
+		Vehicle:   vrp.Vehicle{Start: new(0), End: new(0), Window: in.window(depot)},
+		Stops:     make([]vrp.Stop, len(stops)),
+		Durations: in.travel.matrix(nodes, in.timeUnit),
+		Options:   vrp.Options{TimeLimitMS: new(float64(max(1, limit.Milliseconds())))},
+	}
+	for i, stop := range stops {
+		request.Stops[i] = vrp.Stop{
+			ID:       in.id(stop),
+			Location: i + 1,
+			Service:  in.timeUnit.real(in.sites[stop].service),
+			Windows:  []vrp.Window{in.window(stop)},
+		}
+	}
+	if in.hasDistances() {
+		request.Distances = in.cost.matrix(nodes, in.costUnit)
+	}
+	if points := in.problem.Coordinates; len(points) > 0 {
+		for _, n := range nodes {
+			request.Coordinates = append(request.Coordinates, points[in.location(n)])
+		}
+	}
+	return request
+}
+
+func (in *instance) window(n node) (w vrp.Window) {
+	for i, side := range [2]int64{in.sites[n].open, in.sites[n].close} {
+		if side != never && side != -never {
+			w[i] = new(in.timeUnit.real(side))
+		}
+	}
+	return w
+}
+
+func (t *table) matrix(nodes []node, u unit) vrp.Matrix {
+	entries := make([]float64, 0, len(nodes)*len(nodes))
+	for _, from := range nodes {
+		for _, to := range nodes {
+			entries = append(entries, u.real(t.at(from, to)))
+		}
+	}
+	return slices.Collect(slices.Chunk(entries, len(nodes)))
+}
+
+// check turns the response about the stops into an answer, unless the planner's own sums refute it.
+func (in *instance) check(stops []node, response *vrp.Response) (answer, error) {
+	if response == nil {
+		return answer{}, errors.New("the sequencer returned no response")
+	}
+	given, feasible := in.evaluate(stops)
+	switch response.Status {
+	case vrp.StatusOptimal, vrp.StatusFeasible:
+		found, err := in.checkRoute(stops, response)
+		if err == nil && feasible && found.cost > given.cost {
+			return answer{}, errors.New("the sequencer returned a worse order than it was given")
+		}
+		return found, err
+	case vrp.StatusInfeasible:
+		if feasible {
+			return answer{}, errors.New("the sequencer called a feasible route infeasible")
+		}
+		return answer{proved: true}, nil
+	case vrp.StatusUnknown:
+		return answer{}, nil
+	case vrp.StatusError:
+		if response.Error != nil {
+			return answer{}, response.Error
+		}
+	}
+	return answer{}, fmt.Errorf("the sequencer answered with status %q", response.Status)
+}
+
+func (in *instance) checkRoute(stops []node, response *vrp.Response) (answer, error) {
+	left := make(map[string]node, len(stops))
+	for _, stop := range stops {
+		left[in.id(stop)] = stop
+	}
+	order := make([]node, 0, len(stops))
+	for _, id := range response.Sequence {
+		if stop, ok := left[id]; ok {
+			order = append(order, stop)
+			delete(left, id)
+		}
+	}
+	if len(left) > 0 || len(response.Sequence) != len(stops) {
+		return answer{}, errors.New("the sequencer returned other stops than it was given")
+	}
+	r, feasible := in.evaluate(order)
+	if !feasible {
+		return answer{}, errors.New("the sequencer returned an order that is late or takes a forbidden leg")
+	}
+	if cost := response.Cost; cost != nil && math.Round(*cost*float64(in.costUnit)) != float64(r.cost) {
+		return answer{}, fmt.Errorf("the sequencer gave a cost of %s for an order that costs %s", plain(*cost), in.costUnit.text(r.cost))
+	}
+	return answer{order: order, cost: r.cost, proved: response.Status == vrp.StatusOptimal}, nil
+}

@@ -1,0 +1,66 @@
+package fleet
+
+var (
+	meanRemoved = 10.0 // stops per ruin
+	maxString   = 10.0 // stops taken from one route
+	splitRate   = 0.5  // how often a string spares some stops in its middle
+	spareMore   = 0.9  // the chance of sparing one more, each time
+	maxRetried  = 8    // unserved stops offered a place per step
+)
+
+// ruin removes a string of consecutive stops from each of a few routes that pass near one stop.
+// The stops to place again are then unserved[waiting:].
+func (s *search) ruin() (waiting int) {
+	waiting = s.pickRetries()
+	centre := node(1 + s.random.IntN(s.stops()))
+	if len(s.unserved) > 0 && s.random.IntN(2) == 0 {
+		centre = s.unserved[len(s.unserved)-1]
+	}
+	longest := min(maxString, max(1, float64(s.stops()-len(s.unserved))/float64(max(1, len(s.best)))))
+	strings := int(1 + s.random.Float64()*(4*meanRemoved/(1+longest)-1))
+	for _, stop := range s.neighbours(centre) {
+		if r := int(s.routeOf[stop]); r != nowhere && !s.isTouched(r) {
+			s.removeString(r, stop, longest)
+			if len(s.touched) == strings {
+				break
+			}
+		}
+	}
+	return waiting
+}
+
+// pickRetries moves a random few of the unserved stops to the end of the list, and counts the others.
+func (s *search) pickRetries() (waiting int) {
+	waiting = max(0, len(s.unserved)-maxRetried)
+	for i := len(s.unserved) - 1; i >= waiting; i-- {
+		j := s.random.IntN(i + 1)
+		s.unserved[i], s.unserved[j] = s.unserved[j], s.unserved[i]
+	}
+	return waiting
+}
+
+// removeString removes stops around the given one from route r.
+func (s *search) removeString(r int, stop node, longest float64) {
+	size, position := s.routes[r].size(), s.routes[r].position(stop)
+	length := min(size, int(1+s.random.Float64()*min(float64(size), longest)))
+	spared := 0
+	if length > 1 && length < size && s.random.Float64() < splitRate {
+		for spared = 1; length+spared < size && s.random.Float64() < spareMore; {
+			spared++
+		}
+	}
+	span := length + spared
+	first := s.between(max(0, position-span+1), min(position, size-span))
+	if spared > 0 {
+		tail := s.between(1, length-1)
+		s.remove(r, first+span-tail, tail)
+		length -= tail
+	}
+	s.remove(r, first, length)
+	s.mend(r)
+}
+
+// between draws a number from low to high, both included.
+func (s *search) between(low, high int) int {
+	return low + s.random.IntN(high-low+1)
+}
