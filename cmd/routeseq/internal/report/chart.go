@@ -18,6 +18,7 @@ type chart struct {
 	Lines         []line
 	Pins          []pin
 	Depots        []pin
+	Names         []name
 
 	projection projection
 }
@@ -41,7 +42,7 @@ func newChart(heading string, p projection) *chart {
 
 // routeMaps draws the given order beside the new one, or one map when they are the same.
 func routeMaps(t *trip) []*chart {
-	p, ok := project(t.waypoints(t.calls))
+	p, ok := project(t.waypoints(t.calls), routeMapHeight)
 	if !ok {
 		return nil
 	}
@@ -114,17 +115,17 @@ func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
 		}
 		c.Pins = append(c.Pins, p)
 	}
-	c.drawDepots(t)
+	c.drawDepots(t.req.Coordinates, t.req.Vehicle.Start, t.req.Vehicle.End)
+	c.writeNames(t, radius)
 }
 
 func (c *chart) pin(at [2]float64, radius float64, hint string) pin {
 	return pin{point: c.projection.place(at), Radius: radius, Hint: hint}
 }
 
-func (c *chart) drawDepots(t *trip) {
-	start, end := t.req.Vehicle.Start, t.req.Vehicle.End
+func (c *chart) drawDepots(coordinates [][2]float64, start, end *int) {
 	add := func(location int, label, hint string) {
-		p := c.pin(t.req.Coordinates[location], 0, hint)
+		p := c.pin(coordinates[location], 0, hint)
 		p.Label = label
 		c.Depots = append(c.Depots, p)
 	}

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
+	"math"
 	"strconv"
 
 	"github.com/routeseq/routeseq/vrp"
+	"github.com/routeseq/routeseq/vrp/fleet"
 )
 
 // colours is how many vehicle colours the style sheet defines.
@@ -17,22 +18,9 @@ const colours = 10
 type Plan struct {
 	Title string
 	// Clock says that times are seconds since midnight, to be shown as hours and minutes.
-	Clock    bool
-	Vehicles []Vehicle
-	Unserved []Unserved
-}
-
-// Vehicle is one route of a Plan.
-type Vehicle struct {
-	Request  *vrp.Request
-	Response *vrp.Response
-}
-
-// Unserved is a stop that no vehicle of a Plan visits.
-type Unserved struct {
-	ID string
-	// At is nil when the plan has no coordinates.
-	At *[2]float64
+	Clock   bool
+	Problem *fleet.Problem
+	Plan    *fleet.Plan
 }
 
 type fleetView struct {
@@ -43,102 +31,125 @@ type fleetView struct {
 
 // Write writes the plan as HTML.
 func (p Plan) Write(w io.Writer) error {
+	stops := make(map[string]fleet.Stop, len(p.Problem.Stops))
+	for _, stop := range p.Problem.Stops {
+		stops[stop.ID] = stop
+	}
 	page := Page{Title: cmp.Or(p.Title, "Plan"), Clock: p.Clock}
-	var trips []*trip
-	for _, v := range p.Vehicles {
-		page.Add(v.Request, v.Response)
-		trips = append(trips, newTrip(v.Request, v.Response, p.Clock))
+	trips := make([]*trip, len(p.Plan.Routes))
+	for i := range trips {
+		req, resp := p.asSolve(i, stops)
+		page.Add(req, resp)
+		page.routes[i].Brief = p.describeLoad(p.Plan.Routes[i].Load)
+		trips[i] = newTrip(req, resp, p.Clock)
 	}
 	doc := page.document()
 	doc.Facts = p.facts(trips)
-	doc.Fleet = &fleetView{Map: p.chart(trips, page.routes), Timeline: fleetTimeline(trips, page.routes), Unserved: p.unserved()}
+	doc.Fleet = &fleetView{Map: p.chart(trips, stops), Timeline: fleetTimeline(trips), Unserved: p.unserved()}
 	return doc.write(w)
 }
 
+// asSolve puts a route in the terms of one vehicle's solve, as far as drawing needs.
+func (p Plan) asSolve(index int, stops map[string]fleet.Stop) (*vrp.Request, *vrp.Response) {
+	route := &p.Plan.Routes[index]
+	req := &vrp.Request{
+		Vehicle:     vrp.Vehicle{Start: &p.Problem.Depot, End: &p.Problem.Depot, Window: p.Problem.Shift},
+		Coordinates: p.Problem.Coordinates,
+	}
+	for _, id := range route.Stops {
+		req.Stops = append(req.Stops, vrp.Stop{ID: id, Location: stops[id].Location, Windows: []vrp.Window{stops[id].Window}})
+	}
+	resp := &vrp.Response{
+		ID: fmt.Sprintf("Route %d", index+1), Status: vrp.StatusFeasible, Objective: vrp.TravelTime,
+		Cost: &route.Cost, Schedule: route.Schedule, Totals: &route.Totals,
+	}
+	if route.Optimal {
+		resp.Status = vrp.StatusOptimal
+	}
+	if route.Totals.Distance != nil {
+		resp.Objective = vrp.Distance
+	}
+	return req, resp
+}
+
+func (p Plan) describeLoad(load float64) string {
+	if p.Problem.Capacity == 0 {
+		return ""
+	}
+	return "carries " + number(load) + " of " + number(p.Problem.Capacity)
+}
+
 func (p Plan) facts(trips []*trip) []fact {
-	var cost float64
-	var stops, proved int
-	for _, t := range trips {
-		cost += side(t.resp.Cost, 0)
-		stops += len(t.calls)
-		if t.resp.Status == vrp.StatusOptimal {
-			proved++
-		}
+	cost := fact{Label: "Cost", Value: number(p.Plan.Cost), Note: "over all vehicles"}
+	if len(trips) > 0 {
+		cost.Label, cost.Value = trips[0].objective(), trips[0].cost(p.Plan.Cost)
 	}
-	served := fact{Label: "Stops served", Value: number(float64(stops)), Note: "none left out"}
-	if len(p.Unserved) > 0 {
-		served.Note, served.Tone = number(float64(len(p.Unserved)))+" left out", "bad"
+	if from := p.Plan.Input; from != nil && from.Cost != nil && *from.Cost > p.Plan.Cost {
+		cost.Note = percent(*from.Cost-p.Plan.Cost, *from.Cost) + " below the given plan"
 	}
-	total := number(cost)
-	if len(trips) > 0 && trips[0].resp.Objective == vrp.TravelTime {
-		total = trips[0].clock.span(cost)
+	vehicles := fact{Label: "Vehicles", Value: number(float64(len(trips))), Note: "on the road"}
+	if p.Problem.Vehicles > 0 {
+		vehicles.Note = "of " + number(float64(p.Problem.Vehicles)) + " available"
 	}
-	return []fact{
-		{Label: "Cost", Value: total, Note: "over all vehicles"},
-		{Label: "Vehicles", Value: number(float64(len(trips))), Note: "on the road"},
-		served,
-		{Label: "Proved best", Value: fmt.Sprintf("%d of %d", proved, len(trips)), Note: "routes, each for its own stops"},
+	left := len(p.Plan.Unserved)
+	served := fact{Label: "Stops served", Value: number(float64(len(p.Problem.Stops) - left)), Note: "none left out"}
+	if left > 0 {
+		served.Note, served.Tone = number(float64(left))+" left out", "bad"
 	}
+	proved := fact{Label: "Proved best", Value: fmt.Sprintf("%d of %d", p.Plan.Proved(), len(trips)), Note: "routes, each for its own stops"}
+	return []fact{cost, vehicles, served, proved}
 }
 
 func (p Plan) unserved() *problem {
-	if len(p.Unserved) == 0 {
+	if len(p.Plan.Unserved) == 0 {
 		return nil
 	}
-	left := &problem{Heading: "No vehicle serves " + count(len(p.Unserved), "stop")}
-	for _, u := range p.Unserved {
-		left.Stops = append(left.Stops, legible(u.ID))
+	left := &problem{Heading: count(len(p.Plan.Unserved), "stop") + " left out"}
+	for _, u := range p.Plan.Unserved {
+		left.Details = append(left.Details, legible(u.ID+": "+u.Reason))
 	}
 	return left
 }
 
-func (p Plan) chart(trips []*trip, routes []*route) *chart {
-	var all [][2]float64
-	for _, t := range trips {
-		all = append(all, t.waypoints(t.calls)...)
+func (p Plan) chart(trips []*trip, stops map[string]fleet.Stop) *chart {
+	points := p.Problem.Coordinates
+	if len(points) == 0 {
+		return nil
 	}
-	located := slices.DeleteFunc(slices.Clone(p.Unserved), func(u Unserved) bool { return u.At == nil })
-	for _, u := range located {
-		all = append(all, *u.At)
+	used := [][2]float64{points[p.Problem.Depot]}
+	for _, stop := range p.Problem.Stops {
+		used = append(used, points[stop.Location])
 	}
-	projection, ok := project(all)
+	projection, ok := project(used, fleetMapHeight)
 	if !ok {
 		return nil
 	}
 	c := newChart("All vehicles", projection)
-	radius := 3.0
-	if len(all) > 300 {
-		radius = 1.6
-	}
+	radius := min(max(40/math.Sqrt(float64(len(used))), 1.6), 5)
 	for i, t := range trips {
-		c.drawVehicle(t, i, routes[i].Name, radius)
+		c.drawVehicle(t, i, radius)
 	}
-	c.Depots = slices.Compact(c.Depots)
-	for _, u := range located {
-		left := c.pin(*u.At, 1.5*radius, legible(u.ID)+" · not served")
+	c.drawDepots(points, &p.Problem.Depot, &p.Problem.Depot)
+	for _, u := range p.Plan.Unserved {
+		left := c.pin(points[stops[u.ID].Location], radius, legible(u.ID+" · left out: "+u.Reason))
 		left.Class = "overdue conflict"
 		c.Pins = append(c.Pins, left)
 	}
 	return c
 }
 
-func (c *chart) drawVehicle(t *trip, index int, name string, radius float64) {
-	waypoints := t.waypoints(t.calls)
-	if waypoints == nil {
-		return
-	}
-	l := c.trace(waypoints, radius)
+func (c *chart) drawVehicle(t *trip, index int, radius float64) {
+	l := c.trace(t.waypoints(t.calls), radius)
 	l.Key, l.Class = strconv.Itoa(index), colour(index)
 	c.Lines = append(c.Lines, l)
 	for _, visit := range t.calls {
-		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, name+" · "+t.describe(visit))
+		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, t.resp.ID+" · "+t.describe(visit))
 		p.Key, p.Class = l.Key, l.Class
 		c.Pins = append(c.Pins, p)
 	}
-	c.drawDepots(t)
 }
 
-func fleetTimeline(trips []*trip, routes []*route) *timeline {
+func fleetTimeline(trips []*trip) *timeline {
 	if len(trips) == 0 {
 		return nil
 	}
@@ -149,17 +160,14 @@ func fleetTimeline(trips []*trip, routes []*route) *timeline {
 	tl := newTimeline("The day", day, trips[0].clock)
 	tl.Column = "Finish"
 	for i, t := range trips {
-		r := row{Key: strconv.Itoa(i), Class: "vehicle " + colour(i), Name: routes[i].Name}
-		r.Hint = r.Name + " · " + count(len(t.calls), "stop") + " · " + routes[i].Verdict
-		if t.timed {
-			left := t.departure
-			for _, visit := range t.calls {
-				tl.paintVisit(&r, left, visit)
-				left = visit.Departure
-			}
-			tl.paint(&r, driveBar, left, t.finish)
-			r.Value = t.clock.at(t.finish)
+		r := row{Key: strconv.Itoa(i), Class: "vehicle " + colour(i), Name: t.resp.ID, Value: t.clock.at(t.finish)}
+		r.Hint = r.Name + " · " + count(len(t.calls), "stop") + " · " + verdicts[t.resp.Status]
+		left := t.departure
+		for _, visit := range t.calls {
+			tl.paintVisit(&r, left, visit)
+			left = visit.Departure
 		}
+		tl.paint(&r, driveBar, left, t.finish)
 		tl.Rows = append(tl.Rows, r)
 	}
 	return tl.finished()

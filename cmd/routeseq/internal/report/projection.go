@@ -2,10 +2,13 @@ package report
 
 import "math"
 
-// The drawing's width in SVG units, the least and the most of its height, and the room around the outermost point.
+// Sizes in SVG units. A map is as high as its points need, within these bounds.
 const (
-	mapWidth, mapMinHeight, mapMaxHeight = 520.0, 220.0, 380.0
-	mapMargin                            = 24.0
+	mapWidth       = 520.0
+	mapMargin      = 20.0
+	leastMapHeight = 200.0
+	routeMapHeight = 360.0
+	fleetMapHeight = 480.0
 )
 
 type point struct{ X, Y float64 }
@@ -19,7 +22,7 @@ type projection struct {
 }
 
 // project returns false when there is nothing to draw.
-func project(coordinates [][2]float64) (projection, bool) {
+func project(coordinates [][2]float64, maxHeight float64) (projection, bool) {
 	x, y := interval{math.Inf(1), math.Inf(-1)}, interval{math.Inf(1), math.Inf(-1)}
 	for _, c := range coordinates {
 		x = interval{min(x.from, c[0]), max(x.to, c[0])}
@@ -29,8 +32,8 @@ func project(coordinates [][2]float64) (projection, bool) {
 	if looksGeographic(x, y) {
 		p.stretch = math.Cos(p.centre.Y * math.Pi / 180)
 	}
-	p.scale = min((mapWidth-2*mapMargin)/(x.length()*p.stretch), (mapMaxHeight-2*mapMargin)/y.length())
-	p.height = math.Round(max(mapMinHeight, y.length()*p.scale+2*mapMargin))
+	p.scale = min((mapWidth-2*mapMargin)/(x.length()*p.stretch), (maxHeight-2*mapMargin)/y.length())
+	p.height = math.Round(max(leastMapHeight, y.length()*p.scale+2*mapMargin))
 	return p, len(coordinates) > 0 && p.scale > 0 && !math.IsInf(p.scale, 0)
 }
 

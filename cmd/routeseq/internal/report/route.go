@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/routeseq/routeseq/vrp"
 )
@@ -36,7 +35,7 @@ type fact struct {
 // problem says why there is no route.
 type problem struct {
 	Heading, Message string
-	Stops            []string
+	Stops, Details   []string
 }
 
 // change compares a response with the order in which the stops were given.
@@ -85,6 +84,9 @@ func compareWithInput(resp *vrp.Response) (change, string) {
 	switch {
 	case resp.Input == nil || resp.Input.Cost == nil:
 		return madeFeasible, "the given order broke a rule"
+	case *resp.Cost < *resp.Input.Cost && resp.Objective == vrp.FinishTime:
+		// A share of a clock time means nothing.
+		return cheaper, "earlier than the given order"
 	case *resp.Cost < *resp.Input.Cost:
 		return cheaper, percent(*resp.Input.Cost-*resp.Cost, *resp.Input.Cost) + " below the given order"
 	default:
@@ -113,6 +115,9 @@ func explain(resp *vrp.Response) *problem {
 }
 
 func (r *route) draw(t *trip) {
+	if t.resp.Cost != nil {
+		r.Cost = t.cost(*t.resp.Cost)
+	}
 	r.Facts = routeFacts(t)
 	r.Maps = routeMaps(t)
 	r.Timeline = routeTimeline(t)
@@ -122,7 +127,10 @@ func routeFacts(t *trip) []fact {
 	var facts []fact
 	resp := t.resp
 	if resp.Cost != nil {
-		facts = append(facts, costFact(t), savingFact(t))
+		facts = append(facts, costFact(t))
+	}
+	if resp.Cost != nil && resp.Input != nil {
+		facts = append(facts, savingFact(t))
 	}
 	if f := resp.Fallback; f != nil {
 		facts = append(facts, fact{Label: "Lateness", Value: t.clock.span(f.Late), Note: "in the least late order found", Tone: "bad"})
@@ -145,10 +153,11 @@ func routeFacts(t *trip) []fact {
 
 func costFact(t *trip) fact {
 	resp := t.resp
-	name := strings.ReplaceAll(string(resp.Objective), "_", " ")
-	f := fact{Label: legible(name), Value: t.cost(*resp.Cost), Note: "no order does better"}
-	if resp.Status != vrp.StatusOptimal && resp.LowerBound != nil {
-		f.Note = "at most " + percent(*resp.Cost-*resp.LowerBound, *resp.Cost) + " to gain"
+	f := fact{Label: t.objective(), Value: t.cost(*resp.Cost), Note: "not proved best"}
+	if resp.Status == vrp.StatusOptimal {
+		f.Note = "no order does better"
+	} else if resp.LowerBound != nil {
+		f.Note = "no order beats " + t.cost(*resp.LowerBound)
 	}
 	return f
 }

@@ -43,6 +43,8 @@ type row struct {
 type bar struct {
 	Kind        barKind
 	Left, Width float64
+	// CutLeft and CutRight are set where the bar goes on past the edge of the timeline.
+	CutLeft, CutRight bool
 }
 
 // barKind is both a CSS class and a word of the legend.
@@ -90,7 +92,10 @@ func (tl *timeline) paint(r *row, kind barKind, from, to float64) {
 		return
 	}
 	left := tl.position(from)
-	r.Bars = append(r.Bars, bar{Kind: kind, Left: left, Width: math.Round(100*(tl.position(to)-left)) / 100})
+	r.Bars = append(r.Bars, bar{
+		Kind: kind, Left: left, Width: math.Round(100*(tl.position(to)-left)) / 100,
+		CutLeft: from < tl.shown.from, CutRight: to > tl.shown.to,
+	})
 	tl.used[kind] = true
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/routeseq/routeseq/vrp"
 )
@@ -110,6 +111,10 @@ func (t *trip) period() interval {
 		p.to = end
 	}
 	return p
+}
+
+func (t *trip) objective() string {
+	return strings.ReplaceAll(string(t.resp.Objective), "_", " ")
 }
 
 func (t *trip) cost(value float64) string {

@@ -1,0 +1,71 @@
+package report
+
+import "slices"
+
+const (
+	// namedPins is the most stops whose ids a map writes beside them.
+	namedPins = 15
+	// longestName is in characters. The timeline and the tooltip have the whole id.
+	longestName = 16
+	// The room for one character of a name, in SVG units.
+	letterWidth, letterHeight = 6.0, 12.0
+)
+
+// name is a stop's id on a map, centred on its point.
+type name struct {
+	point
+	Text string
+}
+
+// box is a rectangle around a centre.
+type box struct {
+	centre        point
+	width, height float64
+}
+
+func (b box) overlaps(other box) bool {
+	dx, dy := b.centre.X-other.centre.X, b.centre.Y-other.centre.Y
+	return 2*max(dx, -dx) < b.width+other.width && 2*max(dy, -dy) < b.height+other.height
+}
+
+// writeNames puts each id on a free side of its pin, away from the middle of the map if it can, or leaves it out.
+func (c *chart) writeNames(t *trip, radius float64) {
+	if len(t.req.Stops) > namedPins {
+		return
+	}
+	var taken []box
+	for _, p := range slices.Concat(c.Pins, c.Depots) {
+		taken = append(taken, box{p.point, 2 * radius, 2 * radius})
+	}
+	for _, stop := range t.req.Stops {
+		text := []rune(legible(stop.ID))
+		if len(text) > longestName {
+			text = append(text[:longestName-1], '…')
+		}
+		for _, b := range c.placesAround(c.projection.place(t.req.Coordinates[stop.Location]), radius, len(text)) {
+			inside := b.centre.X > b.width/2 && b.centre.X < c.Width-b.width/2 && b.centre.Y > b.height/2 && b.centre.Y < c.Height-b.height/2
+			if inside && !slices.ContainsFunc(taken, b.overlaps) {
+				taken = append(taken, b)
+				c.Names = append(c.Names, name{point{tenths(b.centre.X), tenths(b.centre.Y)}, string(text)})
+				break
+			}
+		}
+	}
+}
+
+func (c *chart) placesAround(at point, radius float64, letters int) []box {
+	const gap = 3
+	width := letterWidth * float64(letters)
+	dx, dy := radius+gap+width/2, radius+gap+letterHeight/2
+	if at.X < c.Width/2 {
+		dx = -dx
+	}
+	if at.Y < c.Height/2 {
+		dy = -dy
+	}
+	var places []box
+	for _, centre := range []point{{at.X + dx, at.Y}, {at.X, at.Y + dy}, {at.X - dx, at.Y}, {at.X, at.Y - dy}} {
+		places = append(places, box{centre, width, letterHeight})
+	}
+	return places
+}
