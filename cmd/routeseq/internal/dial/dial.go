@@ -1,0 +1,132 @@
+// Package dial turns the settings into a connection to a broker, or into an embedded broker.
+package dial
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"math/rand/v2"
+	"net"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/routeseq/routeseq/config"
+)
+
+// ErrNoBroker means that nothing answered at the configured address.
+var ErrNoBroker = errors.New("no broker")
+
+// Once connects for a command that someone is waiting on: it fails at once if there is no broker.
+// Having connected, it reconnects for ever.
+func Once(cfg *config.Config, log *slog.Logger, extra ...nats.Option) (*nats.Conn, error) {
+	options, err := login(cfg.NATS)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.TLS.CA != "" {
+		options = append(options, nats.RootCAs(cfg.TLS.CA))
+	}
+	if cfg.TLS.Cert != "" {
+		options = append(options, nats.ClientCert(cfg.TLS.Cert, cfg.TLS.Key))
+	}
+	urls := cmp.Or(cfg.NATS.URL, nats.DefaultURL)
+	nc, err := nats.Connect(urls, slices.Concat(options, lasting(log), extra)...)
+	switch {
+	case err == nil:
+		return nc, nil
+	case unreachable(err):
+		return nil, fmt.Errorf("%w at %s (%w): start one with `routeseq serve`, or set ROUTESEQ_NATS_URL", ErrNoBroker, hosts(urls), err)
+	default:
+		return nil, fmt.Errorf("cannot connect to the broker at %s (%w): check the ROUTESEQ_NATS_* and ROUTESEQ_TLS_* variables", hosts(urls), err)
+	}
+}
+
+// Patiently connects for a worker, which may start before its broker: the connection
+// is then returned while it is still being tried. A broker that refuses it is an error.
+func Patiently(cfg *config.Config, log *slog.Logger) (*nats.Conn, error) {
+	nc, err := Once(cfg, log)
+	if !errors.Is(err, ErrNoBroker) {
+		return nc, err
+	}
+	log.Warn("no broker yet; waiting for one", "broker", hosts(cfg.NATS.URL))
+	return Once(cfg, log, nats.RetryOnFailedConnect(true), nats.ConnectHandler(func(nc *nats.Conn) {
+		log.Info("connected", "broker", nc.ConnectedAddr())
+	}))
+}
+
+func login(settings config.NATS) ([]nats.Option, error) {
+	var options []nats.Option
+	if settings.InboxPrefix != "" {
+		options = append(options, nats.CustomInboxPrefix(settings.InboxPrefix))
+	}
+	switch {
+	case settings.Creds != "":
+		options = append(options, nats.UserCredentials(settings.Creds))
+	case settings.NKey != "":
+		option, err := nats.NkeyOptionFromSeed(settings.NKey)
+		if err != nil {
+			return nil, fmt.Errorf("ROUTESEQ_NATS_NKEY: %w", err)
+		}
+		options = append(options, option)
+	case settings.Token != "":
+		options = append(options, nats.Token(settings.Token))
+	case settings.User != "":
+		options = append(options, nats.UserInfo(settings.User, settings.Password))
+	}
+	return options, nil
+}
+
+// lasting replaces the library's habits of giving up after two minutes and of dropping messages in silence.
+func lasting(log *slog.Logger) []nats.Option {
+	return []nats.Option{
+		nats.Name("routeseq"),
+		nats.Timeout(5 * time.Second),
+		nats.MaxReconnects(-1),
+		nats.IgnoreAuthErrorAbort(),
+		nats.CustomReconnectDelay(func(attempts int) time.Duration {
+			delay := min(time.Duration(attempts)*100*time.Millisecond, 2*time.Second)
+			return delay + rand.N(100*time.Millisecond)
+		}),
+		nats.PingInterval(10 * time.Second),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			if err != nil {
+				log.Warn("lost the broker; reconnecting", "error", err)
+			}
+		}),
+		nats.ReconnectHandler(func(nc *nats.Conn) { log.Info("reconnected", "broker", nc.ConnectedAddr()) }),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if !unreachable(err) {
+				log.Warn("the broker refuses the connection", "error", err)
+			}
+		}),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			log.Warn("the connection reports a problem", "error", err)
+		}),
+	}
+}
+
+// unreachable tells a broker that is not there from one that refuses.
+func unreachable(err error) bool {
+	if network, ok := errors.AsType[*net.OpError](err); ok {
+		return network.Op != "remote error" // which is a TLS alert
+	}
+	_, lookup := errors.AsType[*net.DNSError](err)
+	return lookup || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF)
+}
+
+// hosts strips the passwords and tokens from a list of URLs.
+func hosts(urls string) string {
+	var list []string
+	for url := range strings.SplitSeq(urls, ",") {
+		if at := strings.LastIndex(url, "@"); at >= 0 {
+			url = url[at+1:]
+		}
+		list = append(list, strings.TrimSpace(url))
+	}
+	return strings.Join(list, ",")
+}
