@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	maxStops     = 1000
+	// MaxStops is the limit on a request's stops.
+	MaxStops     = 1000
 	maxLocations = 2000
 	// maxEntries caps all lists together, the matrices aside. An entry of one byte can
 	// take sixteen in memory, so the limit on a body's size is not enough.
@@ -48,7 +49,7 @@ func readList[V any](d *decoder, v *[]V, c codec[V], limit int, noun string) *Fa
 	if declared > limit {
 		return d.tooMany(limit, noun)
 	}
-	items := make([]V, 0, min(declared, maxStops))
+	items := make([]V, 0, min(declared, MaxStops))
 	for i := 0; d.More(); i++ {
 		if i == limit {
 			return d.tooMany(limit, noun)

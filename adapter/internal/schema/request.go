@@ -13,7 +13,7 @@ var request = object(
 	field("id", optional, id, func(r *vrp.Request) *string { return &r.ID }),
 	field("meta", optional, meta, func(r *vrp.Request) *map[string]string { return &r.Meta }),
 	field("vehicle", optional, vehicle, func(r *vrp.Request) *vrp.Vehicle { return &r.Vehicle }),
-	field("stops", required, boundedList(stop, maxStops, "stops"), func(r *vrp.Request) *[]vrp.Stop { return &r.Stops }),
+	field("stops", required, boundedList(stop, MaxStops, "stops"), func(r *vrp.Request) *[]vrp.Stop { return &r.Stops }),
 	field("locked", optional, index, func(r *vrp.Request) *int { return &r.Locked }),
 	field("durations", required, matrix, func(r *vrp.Request) *vrp.Matrix { return &r.Durations }),
 	field("distances", optional, matrix, func(r *vrp.Request) *vrp.Matrix { return &r.Distances }),

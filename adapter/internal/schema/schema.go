@@ -30,7 +30,7 @@ func IsMessagePack(body []byte) bool {
 func ReadRequest(body []byte) (*vrp.Request, *Fault) {
 	if len(body) > token.MaxSize {
 		req, _ := readEchoes(body[:echoSize])
-		return req, faultOf(token.Oversize(), 0)
+		return req, FaultOf(token.Oversize(), 0)
 	}
 	req := new(vrp.Request)
 	fault := read(body, true, request, req)
@@ -62,7 +62,7 @@ func WriteResponse(w token.Writer, resp *vrp.Response) { response.write(w, resp)
 func read[T any](body []byte, strict bool, c codec[T], into *T) *Fault {
 	if IsMessagePack(body) {
 		if _, err := token.PackLength(body); err != nil {
-			return faultOf(err, 0)
+			return FaultOf(err, 0)
 		}
 	}
 	d := newDecoder(body, strict)
@@ -96,7 +96,7 @@ func newDecoder(body []byte, strict bool) *decoder {
 // broken returns the reader's failure, if any.
 func (d *decoder) broken() *Fault {
 	if err := d.Err(); err != nil {
-		return faultOf(err, d.Offset())
+		return FaultOf(err, d.Offset())
 	}
 	return nil
 }
@@ -117,7 +117,8 @@ func (d *decoder) expected(want string) *Fault {
 	return d.invalid("expected %s, found %s", want, d.Peek())
 }
 
-func faultOf(err *token.Error, offset int) *Fault {
+// FaultOf blames the encoding of a body.
+func FaultOf(err *token.Error, offset int) *Fault {
 	fault := &Fault{Error: vrp.Error{Code: vrp.CodeInvalid, Message: err.Message}, Offset: offset, Malformed: true}
 	if err.TooLarge {
 		fault.Code = vrp.CodeTooLarge

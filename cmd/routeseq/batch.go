@@ -1,0 +1,82 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/batch"
+	"github.com/routeseq/routeseq/vrp"
+)
+
+// batchFlags are shared by the commands that put files through a sequencer: solve and send.
+type batchFlags struct {
+	options optionFlags
+	style   batch.Style
+}
+
+func (f *batchFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&f.style.JSON, "json", false, "print one JSON response per line, in input order, errors included")
+	flags.BoolVar(&f.style.Clock, "clock", false, "times are seconds: show them as hours and minutes")
+	f.options.register(cmd)
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return f.options.check(cmd) }
+}
+
+// sink is somewhere that each result goes, in input order. It is closed however the batch ends.
+type sink interface {
+	Add(batch.Result) error
+	Close() error
+}
+
+// openSinks opens the files that the flags ask for, before any solve, so that a bad path wastes none.
+func (f *batchFlags) openSinks() ([]sink, error) {
+	return nil, nil
+}
+
+// run solves the files' requests, so many at a time, and returns the command's error or exit status.
+func (f *batchFlags) run(cmd *cobra.Command, files []string, sequencer vrp.Sequencer, concurrency int) error {
+	sinks, err := f.openSinks()
+	if err != nil {
+		return err
+	}
+	printer := batch.NewPrinter(cmd.OutOrStdout(), cmd.ErrOrStderr(), f.style)
+	sinks = append(sinks, printer)
+
+	status := exitOK
+	runner := batch.Runner{Sequencer: sequencer, Concurrency: concurrency, Prepare: f.options.apply, Idle: printer.Flush}
+	runner.Emit = func(result batch.Result) (err error) {
+		status = max(status, statusOf(result.Response))
+		for _, s := range sinks {
+			err = errors.Join(err, s.Add(result))
+		}
+		return err
+	}
+	err = runner.Run(cmd.Context(), batch.Files(files, cmd.InOrStdin()))
+	if errors.Is(err, batch.ErrInterrupted) {
+		status = max(status, exitFailed)
+	} else if err != nil {
+		status = exitBadInput
+	}
+	for _, s := range sinks {
+		if closeErr := s.Close(); closeErr != nil && !errors.Is(err, closeErr) {
+			status, err = exitBadInput, errors.Join(err, closeErr)
+		}
+	}
+	if status == exitOK {
+		return nil
+	}
+	return errors.Join(err, status)
+}
+
+func statusOf(resp *vrp.Response) exitStatus {
+	switch {
+	case resp.Status == vrp.StatusOptimal || resp.Status == vrp.StatusFeasible:
+		return exitOK
+	case resp.Error != nil && (resp.Error.Code == vrp.CodeInvalid || resp.Error.Code == vrp.CodeTooLarge):
+		return exitBadInput
+	default:
+		return exitFailed
+	}
+}

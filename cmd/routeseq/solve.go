@@ -1,0 +1,34 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/routeseq/routeseq/config"
+	"github.com/routeseq/routeseq/vrp"
+)
+
+func newSolveCommand() *cobra.Command {
+	var flags batchFlags
+	cmd := &cobra.Command{
+		Use:   "solve FILE...",
+		Short: "Solve requests in this process",
+		Long: `Solve requests in this process, ROUTESEQ_SLOTS at a time, and print them in input order.
+
+A file holds JSON (one request, one per line, or a list), MessagePack, or a benchmark matrix;
+"-" is standard input. Ctrl-C prints the best routes found so far.`,
+		Example: `  routeseq solve --clock docs/examples/bakery.json
+  routeseq solve --json --time-limit 200ms routes.jsonl > answers.jsonl
+  routeseq solve --model position --search pesant rc201.0
+  cat route.json | routeseq solve -`,
+		Args: needFiles,
+		RunE: func(cmd *cobra.Command, files []string) error {
+			cfg, err := config.Load()
+			if err != nil {
+				return err
+			}
+			return flags.run(cmd, files, vrp.Solver{MemoryLimit: int64(cfg.MemoryLimit)}, cfg.Slots)
+		},
+	}
+	flags.register(cmd)
+	return cmd
+}
