@@ -1,10 +1,6 @@
 package tsptw
 
-import (
-	"math"
-
-	"github.com/routeseq/routeseq/tsptw/internal/problem"
-)
+import "math"
 
 const (
 	// NoLeg in Instance.Travel forbids that leg.
@@ -16,7 +12,8 @@ const (
 // Instance is one route to be ordered. Node 0 is the start, nodes 1 to n are the
 // stops in their given order, and node n+1 is the end.
 //
-// The clock starts at 0. Every time and every route total must stay below 2^53.
+// The clock starts at 0. No route may reach 2^53 in time, cost or load, judged by the longest leg out
+// of each node. The diagonal, the legs into the start and the legs out of the end are never read.
 type Instance struct {
 	// Stops[k] describes node k+1.
 	Stops []Stop
@@ -24,11 +21,11 @@ type Instance struct {
 	Travel []int64
 	// Cost has the shape of Travel and is what the route minimises. Nil minimises the finish time.
 	Cost []int64
-	// Deadline is the latest arrival at the end, or Never.
+	// Deadline is the latest arrival at the end, or Never. Zero is a deadline like any other.
 	Deadline int64
 	// Capacity limits the load in each dimension. The load never goes below zero either.
 	Capacity []int64
-	// Load is on board at the start, one value per dimension of Capacity.
+	// Load is on board at the start, one value per dimension of Capacity. Nil is zeros.
 	Load []int64
 	// Locked is how many leading stops keep their places.
 	Locked int
@@ -47,35 +44,4 @@ type Stop struct {
 // Window is a span of time, both ends included.
 type Window struct {
 	Open, Close int64
-}
-
-// compile translates a valid instance into the form that the internal packages share.
-func (in *Instance) compile() *problem.Problem {
-	n := len(in.Stops) + 2
-	p := problem.New(n)
-	p.FinishTime = in.Cost == nil
-	for arc, travel := range in.Travel {
-		switch {
-		case travel == NoLeg:
-			p.Travel[arc], p.Cost[arc] = problem.Inf, problem.Inf
-		case p.FinishTime:
-			p.Travel[arc], p.Cost[arc] = travel, travel
-		default:
-			p.Travel[arc], p.Cost[arc] = travel, in.Cost[arc]
-		}
-	}
-	p.SetWindows(n-1, []problem.Window{{Open: 0, Close: in.Deadline}})
-	p.Locked, p.Capacity, p.StartLoad = in.Locked, in.Capacity, in.Load
-	var windows []problem.Window
-	for k, stop := range in.Stops {
-		windows = windows[:0]
-		for _, w := range stop.Windows {
-			windows = append(windows, problem.Window(w))
-		}
-		p.SetWindows(k+1, windows)
-		p.SetAfter(k+1, stop.After)
-		p.SetLoad(k+1, stop.Load)
-	}
-	p.Seal()
-	return p
 }

@@ -4,84 +4,127 @@ package tsptw
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/conflict"
 	"github.com/routeseq/routeseq/tsptw/internal/engine"
+	"github.com/routeseq/routeseq/tsptw/internal/fallback"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
 )
 
-// Status says what a Result proves.
-type Status int
-
-// The statuses.
-const (
-	Unknown    Status = iota // the budget ended with neither a route nor a proof
-	Feasible                 // the best route found within the budget
-	Optimal                  // the route is proved best
-	Infeasible               // proved impossible
-)
-
-// Result is the outcome of Solve.
-type Result struct {
-	Status Status
-	// Route lists the stops' nodes in visiting order when the status is Feasible or Optimal.
-	Route []int
-	// Cost is the cost of Route, and no route costs less than LowerBound.
-	Cost, LowerBound int64
-	// GivenFeasible says whether the stops keep every rule as they are numbered, and GivenCost is then their cost.
-	GivenFeasible bool
-	GivenCost     int64
-	// Conflict explains the status Infeasible, and is nil otherwise.
-	Conflict *Conflict
-	// Fallback is, for Infeasible and Unknown, the least late order found that keeps every rule
-	// but the windows and the deadline. It is nil if none was found.
-	Fallback []int
-	Stats    Stats
-}
-
-// Stats describes how a solve went.
-type Stats struct {
-	// Model and Search are the ones that ran, never auto.
-	Model  Model
-	Search Search
-	// Nodes counts the decisions taken or labels expanded, and Fails the dead ends.
-	Nodes, Fails int64
-	// Work as a WorkLimit reproduces this result.
-	Work int64
-	// StoppedBy is "proof", "time", "work", "memory" or "cancel".
-	StoppedBy string
-}
-
-// Solve returns the best route that it finds before the context, the deadline or
-// the work limit stops it, with a valid lower bound. An error means that the
-// instance or the options are malformed.
+// Solve returns the best route that it finds before the context, the deadline or the work limit
+// stops it, with a valid lower bound. It neither changes nor keeps the instance.
+//
+// A malformed instance or option is an *InputError. Any other error is a fault of the solver,
+// which checks every route with separate code before it returns it.
 func Solve(ctx context.Context, in *Instance, opts Options) (Result, error) {
 	if err := opts.validate(); err != nil {
 		return Result{}, err
 	}
-	p := in.compile()
-	b := budget.New(ctx, opts.Deadline, opts.WorkLimit)
-	out := engine.Solve(p, opts.settings(), b)
-
-	result := Result{Stats: Stats{Model: Model(out.Model), Search: Search(out.Search), Nodes: out.Nodes, Fails: out.Fails}}
-	switch {
-	case out.Route != nil:
-		result.Status = Feasible
-		if out.Proved {
-			result.Status = Optimal
-		}
-		result.Route, result.Cost, result.LowerBound = out.Route[1:len(out.Route)-1], out.Cost, out.LowerBound
-	case out.Proved:
-		result.Status = Infeasible
-		result.Conflict = &Conflict{Stops: p.GivenOrder()[1 : p.N-1]}
+	p, err := in.compile()
+	if err != nil {
+		return Result{}, err
 	}
-	result.GivenCost, result.GivenFeasible = p.Evaluate(p.GivenOrder())
-	result.Stats.Work, result.Stats.StoppedBy = b.Work(), string(b.StoppedBy())
-	return result, nil
+	s := solve{p: p, settings: opts.settings(), budget: budget.New(ctx, opts.Deadline, opts.WorkLimit)}
+	s.result.GivenCost, s.result.GivenFeasible = p.Evaluate(p.GivenOrder())
+
+	out := s.search()
+	if out.Route == nil {
+		err = s.explain(&out)
+	} else {
+		err = s.accept(&out)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	s.result.Stats = Stats{
+		Model: Model(out.Model), Search: Search(out.Search), Nodes: out.Nodes, Fails: out.Fails,
+		Work: s.budget.Work(), StoppedBy: string(s.budget.StoppedBy()),
+	}
+	return s.result, nil
 }
 
-// Conflict is a set of stops that no route serves together, whichever other stops it adds or leaves out.
-type Conflict struct {
-	Stops []int
-	// Minimal is true only when, for each member, a real route serves the rest.
-	Minimal bool
+// solve holds one call of Solve. All its phases count their work on one budget.
+type solve struct {
+	p        *problem.Problem
+	settings engine.Settings
+	budget   *budget.Budget
+	finder   *conflict.Finder
+	result   Result
+}
+
+// search runs the engine. While that finds no route it also hunts for a few stops that clash,
+// because a search over all the stops would rediscover the clash in every order of the others.
+func (s *solve) search() engine.Outcome {
+	const hunts, growth = 2, 64
+	settings, effort := s.settings, conflict.HuntEffort(s.p)
+	for round := 0; round < hunts && !s.result.GivenFeasible; round, effort = round+1, effort*growth {
+		settings.Effort = effort
+		out := engine.Solve(s.p, settings, s.budget)
+		if out.Proved || s.budget.Stopped() {
+			return out
+		}
+		if out.Route != nil {
+			break
+		}
+		if out.Proved = s.conflicts().Hunt(effort); out.Proved || s.budget.Stopped() {
+			return out
+		}
+	}
+	return engine.Solve(s.p, s.settings, s.budget)
+}
+
+func (s *solve) conflicts() *conflict.Finder {
+	if s.finder == nil {
+		s.finder = conflict.NewFinder(s.p, s.settings.MemoryLimit, s.budget)
+	}
+	return s.finder
+}
+
+// explain makes the most of an outcome with no route.
+func (s *solve) explain(out *engine.Outcome) error {
+	var clash Conflict
+	if out.Proved {
+		// A quick shrink settles a small clash, and a hard one must not starve the fallback.
+		s.conflicts().Shrink(conflict.HuntEffort(s.p))
+	}
+	order := fallback.Find(s.p, out.NearMiss, s.budget)
+	switch cost, onTime := s.p.Evaluate(order); {
+	case onTime && out.Proved:
+		return fmt.Errorf("tsptw: internal fault: the route %v refutes a proof that there is none", order)
+	case onTime:
+		out.Route, out.Cost = order, cost
+		return s.accept(out)
+	case order != nil:
+		s.result.Fallback, clash.example = stopsOf(order), order
+	}
+	if out.Proved {
+		clash.finder = s.finder
+		clash.Stops, clash.Minimal = s.finder.Shrink(math.MaxInt64)
+		s.result.Status, s.result.Conflict = Infeasible, &clash
+	}
+	return nil
+}
+
+// accept checks the engine's claims about its route before they leave.
+func (s *solve) accept(out *engine.Outcome) error {
+	switch cost, feasible := s.p.Evaluate(out.Route); {
+	case !feasible:
+		return fmt.Errorf("tsptw: internal fault: the route %v breaks a rule", out.Route)
+	case cost != out.Cost, cost < out.LowerBound, out.Proved && cost != out.LowerBound:
+		return fmt.Errorf("tsptw: internal fault: a route of cost %d was reported at %d, with the bound %d", cost, out.Cost, out.LowerBound)
+	case s.result.GivenFeasible && cost > s.result.GivenCost:
+		return fmt.Errorf("tsptw: internal fault: the route costs %d, but the given order only %d", cost, s.result.GivenCost)
+	}
+	s.result.Status, s.result.Route, s.result.Cost, s.result.LowerBound = Feasible, stopsOf(out.Route), out.Cost, out.LowerBound
+	if out.Proved {
+		s.result.Status = Optimal
+	}
+	return nil
+}
+
+func stopsOf(route []int) []int {
+	return route[1 : len(route)-1]
 }

@@ -68,7 +68,9 @@ func (j *job) loadScale(dimension int, loaded []int) (s scale, peak float64, fau
 	}
 	terms := len(loaded) + 1
 	s, fits := s.fitted(max(peak, dropped), 2*terms)
-	if !fits {
+	if !fits && len(v.Load) > 0 && v.Load[dimension] > math.Abs(largest) {
+		return 0, 0, totalTooLarge(v.Load[dimension]).under("vehicle.load[%d]", dimension)
+	} else if !fits {
 		return 0, 0, totalTooLarge(largest).under("stops[%d].load[%d]", culprit, dimension)
 	}
 	return s, peak + float64(2*terms)/float64(s), nil

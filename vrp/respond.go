@@ -1,6 +1,11 @@
 package vrp
 
-import "github.com/routeseq/routeseq/tsptw"
+import (
+	"strings"
+	"unicode"
+
+	"github.com/routeseq/routeseq/tsptw"
+)
 
 var statuses = [...]Status{
 	tsptw.Unknown:    StatusUnknown,
@@ -54,6 +59,25 @@ func (j *job) ids(nodes []int) []string {
 	return ids
 }
 
-func (j *job) explain(*tsptw.Conflict) string {
-	return "no order of these stops keeps every rule"
+func (j *job) explain(conflict *tsptw.Conflict) string {
+	return conflict.Explain(tsptw.Wording{
+		Stop: func(node int) string { return stopName(j.stop(node).ID) },
+		Time: func(moment int64) string { return decimal(j.clock.time(moment)) },
+		Load: func(dimension int, amount int64) string { return decimal(j.loads[dimension].number(amount)) },
+	})
+}
+
+// stopName writes an id so that it reads as a name in a sentence, and cannot disturb a terminal or a log.
+func stopName(id string) string {
+	isOdd := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./", r)
+	}
+	switch {
+	case len(id) > longestQuote || strings.ContainsFunc(id, isOdd):
+		return quote(id)
+	case !strings.ContainsFunc(id, unicode.IsLetter):
+		return "stop " + id
+	default:
+		return id
+	}
 }

@@ -35,10 +35,15 @@ func (s scale) holds(x float64) bool {
 // fitted returns the finest scale, up to s, at which a sum of the given size stays below maxUnits,
 // though each of its terms be rounded up. It reports false if whole units are too fine.
 func (s scale) fitted(size float64, terms int) (scale, bool) {
-	for s > wholeUnits && float64(size*float64(s))+float64(2*terms) >= maxUnits {
-		s /= 10
+	if s == wholeUnits {
+		return s, size < maxUnits // nothing is rounded
 	}
-	return s, size < maxUnits
+	for ; s >= wholeUnits; s /= 10 {
+		if float64(size*float64(s))+float64(2*terms) < maxUnits {
+			return s, true
+		}
+	}
+	return wholeUnits, false
 }
 
 // units reads x as its shortest decimal and rounds that to the nearest unit, a half away from zero.

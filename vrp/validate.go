@@ -10,6 +10,8 @@ import (
 const (
 	maxStops     = 1000
 	maxLocations = 2000
+	// longestQuote is how much of a caller's text a message repeats.
+	longestQuote = 80
 )
 
 func invalid(field, format string, args ...any) *Error {
@@ -231,9 +233,8 @@ func isFinite(x float64) bool {
 
 // quote makes a caller's text safe and short enough for a message.
 func quote(text string) string {
-	const longest = 80
-	if len(text) > longest {
-		return fmt.Sprintf("%.*q...", longest, text)
+	if len(text) > longestQuote {
+		return fmt.Sprintf("%.*q...", longestQuote, text)
 	}
 	return strconv.Quote(text)
 }

@@ -1,0 +1,87 @@
+// Package conflict finds out why no route exists.
+//
+// A conflict is a set of stops that no route serves together, whichever other stops it adds or
+// leaves out. After and Locked bind only among the stops served. Another stop may be a short cut or
+// change the load, so deleting stops and solving again proves nothing. But every superset of a
+// conflict is one, and a set that some route serves clears all its subsets.
+package conflict
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+)
+
+const (
+	// patience is the work after which a shrink that learns nothing gives up.
+	patience = 1 << 27
+	// fewStops is the size from which a set is shrunk one stop at a time.
+	fewStops = 8
+)
+
+// Finder looks for a small conflict in one problem.
+type Finder struct {
+	*oracle
+	// stops is the smallest conflict known, once found is set.
+	stops []int
+	found bool
+	// needed marks the stops without which a real route serves the rest.
+	needed []bool
+	// learntAt is the work at which a stop was last dropped or found needed.
+	learntAt int64
+}
+
+// NewFinder returns a finder that counts its work on the budget. Its inner solves keep to the memory limit.
+func NewFinder(p *problem.Problem, memoryLimit int64, b *budget.Budget) *Finder {
+	return &Finder{oracle: newOracle(p, newRules(p, b), memoryLimit), needed: make([]bool, p.N)}
+}
+
+// Shrink makes the conflict smaller for about the given work, and reports whether it is then minimal.
+// If no hunt has found one, the caller must have proved that no route serves all the stops.
+func (f *Finder) Shrink(work int64) (stops []int, minimal bool) {
+	if !f.found && !f.Hunt(HuntEffort(f.p)) {
+		f.stops, f.found = f.p.GivenOrder()[1:f.end], true
+	}
+	// A clash is local in time, so stops that are close in time tend to be dispensable together.
+	slices.SortStableFunc(f.stops, func(a, b int) int {
+		return cmp.Compare(f.p.Open[a]+f.p.Close[a], f.p.Open[b]+f.p.Close[b])
+	})
+	f.learntAt = f.budget.Work()
+	until := f.learntAt + min(work, math.MaxInt64-f.learntAt)
+	for effort := f.leastEffort(); len(f.doubtful()) > 0 && !f.givesUp(until); effort = min(4*effort, patience/2) {
+		for size := len(f.stops) / 2; size > 1 && len(f.stops) > fewStops; size = min(size, len(f.stops)) / 2 {
+			f.dropChunks(size, effort, until)
+		}
+		f.dropChunks(1, effort, until)
+	}
+	slices.Sort(f.stops)
+	return slices.Clone(f.stops), len(f.doubtful()) == 0
+}
+
+func (f *Finder) givesUp(until int64) bool {
+	return f.outOf(min(until, f.learntAt+patience))
+}
+
+// dropChunks tries the conflict without each run of doubtful stops.
+func (f *Finder) dropChunks(size int, effort, until int64) {
+	for chunk := range slices.Chunk(f.doubtful(), size) {
+		if f.givesUp(until) {
+			return
+		}
+		dropped := f.marked(chunk)
+		rest := slices.DeleteFunc(slices.Clone(f.stops), func(stop int) bool { return dropped[stop] })
+		switch verdict := f.ask(rest, effort); {
+		case verdict == refuted:
+			f.stops, f.learntAt = rest, f.budget.Work()
+		case verdict == served && len(chunk) == 1:
+			f.needed[chunk[0]], f.learntAt = true, f.budget.Work()
+		}
+	}
+}
+
+func (f *Finder) doubtful() []int {
+	return slices.DeleteFunc(slices.Clone(f.stops), func(stop int) bool { return f.needed[stop] })
+}

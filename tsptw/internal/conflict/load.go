@@ -1,0 +1,88 @@
+package conflict
+
+import "slices"
+
+// loadClash shows that the load leaves its limits at a node, on every route that serves some stops.
+type loadClash struct {
+	node, dimension int
+	// load is the least load there if that is above the capacity, and else the greatest, which is below zero.
+	load int64
+	// stops are those that force it.
+	stops []int
+}
+
+// findLoadClash tests the load at the start, at the end and at each member.
+func (o *oracle) findLoadClash(members []int) *loadClash {
+	if len(o.loaded) == 0 && !o.startsOverloaded() {
+		return nil
+	}
+	isMember := o.marked(members)
+	for _, node := range append([]int{0, o.end}, only(o.loaded, isMember)...) {
+		for dimension := range o.p.Capacity {
+			if clash := o.loadClashAt(node, dimension, isMember); clash != nil {
+				return clash
+			}
+			// The two ends are cheap, and they decide most clashes even with no budget left.
+			if node != 0 && node != o.end && o.budget.Exhausted() {
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+func (o *oracle) startsOverloaded() bool {
+	for dimension, capacity := range o.p.Capacity {
+		if o.p.StartLoad[dimension] > capacity {
+			return true
+		}
+	}
+	return false
+}
+
+// loadClashAt counts the members that surely come before node, and of the stops that may, only those that help.
+func (o *oracle) loadClashAt(node, dimension int, isMember []bool) *loadClash {
+	capacity, own := o.p.Capacity[dimension], o.p.LoadAt(node, dimension)
+	least, most := o.p.StartLoad[dimension], o.p.StartLoad[dimension]
+	forced := func(stop int) bool { return isMember[stop] && !o.mayPrecede(node, stop) }
+	o.budget.Spend(4 * len(o.loaded))
+	for _, stop := range o.loaded {
+		switch change := o.p.LoadAt(stop, dimension); {
+		case !o.mayPrecede(stop, node):
+		case forced(stop):
+			least, most = least+change, most+change
+		default:
+			least, most = least+min(change, 0), most+max(change, 0)
+		}
+	}
+	clash := &loadClash{node: node, dimension: dimension, load: max(least, 0) + own}
+	if clash.load <= capacity {
+		if clash.load = min(most, capacity) + own; clash.load >= 0 {
+			return nil
+		}
+	}
+	for _, stop := range o.loaded {
+		change := o.p.LoadAt(stop, dimension)
+		if stop == node || forced(stop) && o.mayPrecede(stop, node) && change != 0 && change > 0 == (clash.load > 0) {
+			clash.stops = append(clash.stops, stop)
+		}
+	}
+	return clash
+}
+
+// relaxedLoad returns a start load and a capacity that leave room for whatever other stops add or take off.
+func (o *oracle) relaxedLoad(members []int) (load, capacity []int64) {
+	load, capacity = slices.Clone(o.p.StartLoad), slices.Clone(o.p.Capacity)
+	isMember := o.marked(members)
+	for _, stop := range o.loaded {
+		if isMember[stop] {
+			continue
+		}
+		for dimension, change := range o.p.Load[stop] {
+			load[dimension] += max(change, 0)
+			capacity[dimension] += max(change, -change)
+		}
+	}
+	o.budget.Spend(len(o.loaded) * len(load))
+	return load, capacity
+}

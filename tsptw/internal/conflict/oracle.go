@@ -1,0 +1,168 @@
+package conflict
+
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+)
+
+// verdict says whether some route serves a set of stops.
+type verdict int
+
+const (
+	undecided verdict = iota
+	served            // a real route does, checked against every rule
+	refuted           // the set is a conflict
+)
+
+// oracle decides whether some route serves a set of stops, its members. The route may use others, its helpers.
+type oracle struct {
+	*rules
+	// p has the loads that this oracle minds.
+	p           *problem.Problem
+	memoryLimit int64
+	// loaded lists the stops that change the load.
+	loaded []int
+	// witness holds the stops of the last real route found.
+	witness []int
+	visited map[state]int64
+}
+
+func newOracle(p *problem.Problem, r *rules, memoryLimit int64) *oracle {
+	o := &oracle{rules: r, p: p, memoryLimit: memoryLimit, visited: map[state]int64{}}
+	for stop, load := range p.Load {
+		if load != nil {
+			o.loaded = append(o.loaded, stop)
+		}
+	}
+	return o
+}
+
+// leastEffort is the work that the first question about a set may take.
+func (o *oracle) leastEffort() int64 {
+	return 1<<16 + 4*int64(o.p.N)*int64(o.p.N)
+}
+
+// ask tries the cheap arguments first. Each of the costly ones gets about the given effort.
+func (o *oracle) ask(members []int, effort int64) verdict {
+	if o.extendsWitness(members) || o.accept(slices.Sorted(slices.Values(members))) {
+		return served
+	}
+	if order, cycle := o.sorted(members); cycle != nil || o.findLoadClash(members) != nil {
+		return refuted
+	} else if o.accept(slices.Clone(order)) {
+		return served
+	}
+	if !o.measure(members, effort) {
+		return undecided
+	}
+	relaxed := o.searchRelaxed(members, min(effort, mostRelaxedEffort))
+	if relaxed.verdict == undecided {
+		relaxed = o.solve(members, o.relaxation(members), effort)
+	}
+	switch {
+	case relaxed.verdict == refuted:
+		return refuted
+	case relaxed.verdict == undecided:
+		return undecided
+	case o.accept(relaxed.stops):
+		return served
+	}
+	return o.askExactly(members, effort)
+}
+
+// askExactly settles a set that the relaxation serves only with short cuts or loads that may not be real.
+func (o *oracle) askExactly(members []int, effort int64) verdict {
+	exact := o.searchExactly(members, false, effort)
+	if exact.verdict == refuted {
+		return refuted
+	}
+	if exact.verdict == served && o.accept(exact.stops) {
+		return served
+	}
+	if len(o.loaded) > 0 {
+		exact = o.searchExactly(members, true, effort)
+	}
+	if exact.verdict == refuted {
+		return refuted
+	}
+	if exact.verdict == undecided {
+		exact = o.solve(members, o.restriction(members), effort)
+	}
+	if exact.verdict == served && o.accept(exact.stops) {
+		return served
+	}
+	return undecided
+}
+
+// finding is the outcome of one search, with the route's stops if it found one.
+type finding struct {
+	verdict verdict
+	stops   []int
+}
+
+// measure readies the shortest paths to each member and to the end, unless that would take far more than the effort.
+func (o *oracle) measure(members []int, effort int64) bool {
+	missing := slices.DeleteFunc(o.route(members)[1:], func(node int) bool { return o.columns[node] != nil })
+	if int64(len(missing))*int64(o.p.N)*int64(o.p.N) > 16*effort {
+		return false
+	}
+	return !slices.ContainsFunc(missing, func(node int) bool { return o.toward(node) == nil })
+}
+
+// extendsWitness inserts the members into what the last witness has of them, as one question is much like the one before.
+func (o *oracle) extendsWitness(members []int) bool {
+	route, present := o.newDraft(only(o.witness, o.marked(members))), o.marked(o.witness)
+	for _, stop := range members {
+		if !present[stop] && (o.budget.Exhausted() || !route.insert(stop)) {
+			return false
+		}
+	}
+	return o.accept(route.stops())
+}
+
+// accept makes an order of stops the witness if it is a real route. No set counts as served without passing it.
+func (o *oracle) accept(stops []int) bool {
+	o.budget.Spend(len(stops) * (4 + len(o.p.Capacity)))
+	route := o.route(stops)
+	if !o.keepsOrder(stops) || !o.p.KeepsLoad(route) || o.firstDelay(route, o.travel) != nil {
+		return false
+	}
+	o.witness = stops
+	return true
+}
+
+func (r *rules) keepsOrder(stops []int) bool {
+	if !r.ordered() {
+		return true
+	}
+	ahead := r.marked(stops)
+	for k, stop := range stops {
+		if stop <= r.p.Locked && k > 0 && stops[k-1] > stop {
+			return false
+		}
+		if r.p.After != nil && slices.ContainsFunc(r.p.After[stop], func(earlier int) bool { return ahead[earlier] }) {
+			return false
+		}
+		ahead[stop] = false
+	}
+	return true
+}
+
+// delay is where a route first misses a window, the deadline or a leg.
+type delay struct {
+	position int
+	// arrival is past never if the leg is forbidden.
+	arrival int64
+}
+
+func (r *rules) firstDelay(route []int, travel func(from, to int) int64) *delay {
+	var start int64
+	for position := 1; position < len(route); position++ {
+		arrival := start + travel(route[position-1], route[position])
+		if start = r.p.Start(route[position], arrival); start > never {
+			return &delay{position: position, arrival: arrival}
+		}
+	}
+	return nil
+}
