@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -37,8 +38,8 @@ type Options struct {
 	// Key begins the key of each job: tokens of letters, digits, '-' and '_', separated by dots.
 	// The first token names the planner, for permissions and for its bucket. The default is "default".
 	Key string
-	// Patience is how long a call waits for an absent broker, worker or queue
-	// to take its request. The default is 30 seconds.
+	// Patience is how long a call waits for an absent broker, worker or queue to take its request.
+	// The default is 5 seconds until they have been there once, and a minute from then on.
 	Patience time.Duration
 }
 
@@ -48,6 +49,8 @@ type Client struct {
 	js     jetstream.JetStream
 	prefix names.Prefix
 	opts   Options
+	// reached is set once a worker has answered, or the queue has taken a job.
+	reached atomic.Bool
 }
 
 var _ vrp.Sequencer = (*Client)(nil)
@@ -55,7 +58,6 @@ var _ vrp.Sequencer = (*Client)(nil)
 // New returns a Client that works through nc, which stays the caller's.
 func New(nc *nats.Conn, opts Options) (*Client, error) {
 	opts.Key = cmp.Or(opts.Key, "default")
-	opts.Patience = cmp.Or(opts.Patience, 30*time.Second)
 	for token := range strings.SplitSeq(opts.Key, ".") {
 		if !names.IsPlain(token) {
 			return nil, fmt.Errorf("key %q must be tokens of letters, digits, '-' and '_', separated by dots", opts.Key)
@@ -102,6 +104,14 @@ func (c *Client) Sequence(ctx context.Context, req *vrp.Request) (*vrp.Response,
 		return withoutSearch(ctx, req)
 	}
 	return resp, err
+}
+
+// patience outlasts a restart, but does not keep someone with a wrong setting waiting.
+func (c *Client) patience() time.Duration {
+	if c.reached.Load() {
+		return cmp.Or(c.opts.Patience, time.Minute)
+	}
+	return cmp.Or(c.opts.Patience, 5*time.Second)
 }
 
 // neverStarted reports whether the deadline came before any worker had a slot.

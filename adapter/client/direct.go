@@ -41,14 +41,15 @@ func (c *Client) request(ctx context.Context, msg *nats.Msg, options vrp.Options
 		var retry bool
 		switch {
 		case err == nil:
+			c.reached.Store(true)
 			heard = time.Now()
 			retry = failedWith(resp, vrp.CodeBusy) && time.Since(began) < maxBusy
 		case errors.Is(err, nats.ErrNoResponders):
 			err = fmt.Errorf("%w on %s", ErrNoWorkers, msg.Subject)
-			retry = time.Since(heard) < c.opts.Patience
+			retry = time.Since(heard) < c.patience()
 		case errors.Is(err, nats.ErrDisconnected), errors.Is(err, nats.ErrReconnectBufExceeded):
 			err = fmt.Errorf("no broker: %w", err)
-			retry = time.Since(heard) < c.opts.Patience
+			retry = time.Since(heard) < c.patience()
 		case errors.Is(err, context.DeadlineExceeded) && awaiting.Err() == nil:
 			heard, losses = time.Now(), losses+1
 			err = fmt.Errorf("no reply on %s after %d attempts: %w", msg.Subject, losses, nats.ErrTimeout)

@@ -71,10 +71,11 @@ func (c *Client) enqueue(ctx context.Context, msg *nats.Msg, resultSubject strin
 			err = c.publish(ctx, msg)
 		}
 		if err == nil {
+			c.reached.Store(true)
 			return true, nil
 		}
 		mayBeQueued = mayBeQueued || errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil
-		if !mayPass(err) || time.Since(began) > c.opts.Patience || !backoff.Wait(ctx) {
+		if !mayPass(err) || time.Since(began) > c.patience() || !backoff.Wait(ctx) {
 			return mayBeQueued, errors.Join(c.explain(err), ctx.Err())
 		}
 	}

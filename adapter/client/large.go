@@ -34,7 +34,7 @@ func (c *Client) offload(ctx context.Context, msg *nats.Msg, bucket string, expi
 		if err = c.upload(ctx, ref, msg.Data, expiry); err == nil {
 			break
 		}
-		if !mayPass(err) || time.Since(began) > c.opts.Patience || !backoff.Wait(ctx) {
+		if !mayPass(err) || time.Since(began) > c.patience() || !backoff.Wait(ctx) {
 			return nil, fmt.Errorf("a request of %d bytes is above the broker's max_payload and needs JetStream and the bucket %s: %w",
 				len(msg.Data), bucket, err)
 		}

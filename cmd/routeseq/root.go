@@ -28,6 +28,8 @@ regression; 2 an invalid or too large request, bad usage or no broker.`,
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(
 		newSolveCommand(),
+		newSendCommand(),
+		newServeCommand(),
 	)
 	return root
 }

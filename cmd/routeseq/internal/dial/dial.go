@@ -18,8 +18,8 @@ import (
 	"github.com/routeseq/routeseq/config"
 )
 
-// ErrNoBroker means that nothing answered at the configured address.
-var ErrNoBroker = errors.New("no broker")
+// errNoBroker means that nothing answered at the configured address.
+var errNoBroker = errors.New("no broker")
 
 // Once connects for a command that someone is waiting on: it fails at once if there is no broker.
 // Having connected, it reconnects for ever.
@@ -40,23 +40,28 @@ func Once(cfg *config.Config, log *slog.Logger, extra ...nats.Option) (*nats.Con
 	case err == nil:
 		return nc, nil
 	case unreachable(err):
-		return nil, fmt.Errorf("%w at %s (%w): start one with `routeseq serve`, or set ROUTESEQ_NATS_URL", ErrNoBroker, hosts(urls), err)
+		return nil, fmt.Errorf("%w at %s (%w): start one with `routeseq serve`, or set ROUTESEQ_NATS_URL", errNoBroker, hosts(urls), err)
 	default:
 		return nil, fmt.Errorf("cannot connect to the broker at %s (%w): check the ROUTESEQ_NATS_* and ROUTESEQ_TLS_* variables", hosts(urls), err)
 	}
 }
 
-// Patiently connects for a worker, which may start before its broker: the connection
-// is then returned while it is still being tried. A broker that refuses it is an error.
-func Patiently(cfg *config.Config, log *slog.Logger) (*nats.Conn, error) {
-	nc, err := Once(cfg, log)
-	if !errors.Is(err, ErrNoBroker) {
-		return nc, err
+// Worker connects for a worker: to the configured broker, or else to one that it starts.
+// A broker that is not there yet is waited for in the background; one that refuses is an error.
+func Worker(cfg *config.Config, log *slog.Logger) (nc *nats.Conn, hangUp func(), err error) {
+	if cfg.NATS.URL == "" {
+		return embed(cfg, log)
 	}
-	log.Warn("no broker yet; waiting for one", "broker", hosts(cfg.NATS.URL))
-	return Once(cfg, log, nats.RetryOnFailedConnect(true), nats.ConnectHandler(func(nc *nats.Conn) {
-		log.Info("connected", "broker", nc.ConnectedAddr())
-	}))
+	if nc, err = Once(cfg, log); errors.Is(err, errNoBroker) {
+		log.Warn("no broker yet; waiting for one", "broker", hosts(cfg.NATS.URL))
+		nc, err = Once(cfg, log, nats.RetryOnFailedConnect(true), nats.ConnectHandler(func(nc *nats.Conn) {
+			log.Info("connected", "broker", nc.ConnectedAddr())
+		}))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return nc, nc.Close, nil
 }
 
 func login(settings config.NATS) ([]nats.Option, error) {

@@ -16,9 +16,9 @@ import (
 	"github.com/routeseq/routeseq/config"
 )
 
-// Embedded starts a broker in this process and connects to it. The credentials
+// embed starts a broker in this process and connects to it. The credentials
 // that would log in to another broker are here the ones that clients must bring.
-func Embedded(cfg *config.Config, log *slog.Logger) (*broker.Broker, *nats.Conn, error) {
+func embed(cfg *config.Config, log *slog.Logger) (nc *nats.Conn, hangUp func(), err error) {
 	options, err := login(cfg.NATS)
 	if err != nil {
 		return nil, nil, err
@@ -36,13 +36,16 @@ func Embedded(cfg *config.Config, log *slog.Logger) (*broker.Broker, *nats.Conn,
 	if err != nil {
 		return nil, nil, err
 	}
-	nc, err := nats.Connect("", append(append(options, lasting(log)...), nats.InProcessServer(embedded))...)
+	nc, err = nats.Connect("", append(append(options, lasting(log)...), nats.InProcessServer(embedded))...)
 	if err != nil {
 		embedded.Close()
 		return nil, nil, fmt.Errorf("connecting to the embedded broker: %w", err)
 	}
 	log.Info("started a broker", "url", embedded.URL(), "data_dir", settings.DataDir)
-	return embedded, nc, nil
+	return nc, func() {
+		nc.Close()
+		embedded.Close()
+	}, nil
 }
 
 func brokerOptions(cfg *config.Config, logins []nats.Option) (settings broker.Options, err error) {
