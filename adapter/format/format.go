@@ -26,7 +26,7 @@ type Entry struct {
 	Err *vrp.Error
 	// Place says where the request begins, such as "monday.jsonl, line 3".
 	Place string
-	// Body holds the request's own JSON or MessagePack, if it has any.
+	// Body holds the request's own JSON or MessagePack, or what was read of a matrix file that was refused.
 	Body []byte
 }
 

@@ -33,9 +33,10 @@ type matrixFile struct {
 
 func matrixEntries(text io.Reader, name string) iter.Seq[Entry] {
 	var m matrixFile
-	if fault := m.read(text); fault != nil {
+	var body bytes.Buffer
+	if fault := m.read(io.TeeReader(text, &body)); fault != nil {
 		place := atLine(name, m.line)
-		return only(Entry{Request: &vrp.Request{ID: name}, Err: located(fault, place), Place: place})
+		return only(Entry{Request: &vrp.Request{ID: name}, Err: located(fault, place), Place: place, Body: body.Bytes()})
 	}
 	if m.nodes == 0 {
 		return only()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/routeseq/routeseq/adapter/internal/names"
 	"github.com/routeseq/routeseq/adapter/internal/objects"
+	"github.com/routeseq/routeseq/adapter/internal/streams"
 )
 
 // queue is the job queue as the broker has it, with an operator's settings if there are any.
@@ -35,12 +35,7 @@ const (
 	queueAbsent // the broker has no JetStream
 )
 
-// Error codes of the JetStream API that the library does not name.
-const (
-	codeNoStorage   jetstream.ErrorCode = 10047
-	codeMsgTooLarge jetstream.ErrorCode = 10054
-	codeNoPeers     jetstream.ErrorCode = 10005
-)
+const codeMsgTooLarge jetstream.ErrorCode = 10054 // the library does not name it
 
 // bindQueue finds or creates the queue. It returns nil, having logged why, if it cannot.
 func (w *Worker) bindQueue() *queue {
@@ -113,9 +108,8 @@ func (w *Worker) ensureResults(ctx context.Context) (jetstream.Stream, error) {
 	})
 }
 
-// ensureJobs settles for a smaller queue on a broker that cannot reserve the whole size.
 func (w *Worker) ensureJobs(ctx context.Context) (jetstream.Stream, error) {
-	config := jetstream.StreamConfig{
+	return w.ensureStream(ctx, jetstream.StreamConfig{
 		Name:      w.prefix.JobStream(),
 		Subjects:  []string{w.prefix.Job(">")},
 		Retention: jetstream.WorkQueuePolicy,
@@ -123,31 +117,12 @@ func (w *Worker) ensureJobs(ctx context.Context) (jetstream.Stream, error) {
 		Discard:  jetstream.DiscardNew,
 		MaxMsgs:  w.opts.Queue.MaxJobs,
 		MaxBytes: w.opts.Queue.MaxBytes,
-	}
-	for {
-		stream, err := w.ensureStream(ctx, config)
-		if !lacksStorage(err) || config.MaxBytes < 4<<20 {
-			return stream, err
-		}
-		config.MaxBytes /= 4
-		w.log.Warn("the broker has too little storage for the job queue; trying a smaller one", "max_bytes", config.MaxBytes)
-	}
+	})
 }
 
-// ensureStream never updates: that would overwrite an operator's settings, and racing updates time out in a cluster.
 func (w *Worker) ensureStream(ctx context.Context, config jetstream.StreamConfig) (jetstream.Stream, error) {
 	config.Replicas = w.opts.Queue.Replicas
-	stream, err := w.js.Stream(ctx, config.Name)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		stream, err = w.js.CreateStream(ctx, config)
-	}
-	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-		stream, err = w.js.Stream(ctx, config.Name)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("stream %s: %w", config.Name, err)
-	}
-	return stream, nil
+	return streams.Ensure(ctx, w.js, config, w.log)
 }
 
 func (w *Worker) ensureConsumer(ctx context.Context, jobs jetstream.Stream) (jetstream.Consumer, error) {
@@ -168,14 +143,4 @@ func (w *Worker) ensureConsumer(ctx context.Context, jobs jetstream.Stream) (jet
 		return jobs.Consumer(ctx, names.Workers)
 	}
 	return consumer, err
-}
-
-// lacksStorage also knows a cluster's way of saying so, which is that no server is suitable.
-func lacksStorage(err error) bool {
-	return hasCode(err, codeNoStorage) || hasCode(err, codeNoPeers) && strings.Contains(err.Error(), "insufficient storage")
-}
-
-func hasCode(err error, code jetstream.ErrorCode) bool {
-	api, ok := errors.AsType[*jetstream.APIError](err)
-	return ok && api.ErrorCode == code
 }

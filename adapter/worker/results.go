@@ -12,6 +12,7 @@ import (
 
 	"github.com/routeseq/routeseq/adapter/internal/names"
 	"github.com/routeseq/routeseq/adapter/internal/pause"
+	"github.com/routeseq/routeseq/adapter/internal/streams"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -43,7 +44,7 @@ func (w *Worker) store(d *delivery) error {
 		}
 		w.metrics.storeFailures.Inc()
 		w.log.Warn("cannot store a result; trying again", "job", d.meta.Sequence.Stream, "error", err)
-		if hasCode(err, codeMsgTooLarge) {
+		if streams.HasCode(err, codeMsgTooLarge) {
 			d.resp = vrp.ErrorResponse(&vrp.Request{}, &vrp.Error{Code: vrp.CodeTooLarge,
 				Message: "the response is larger than the results stream allows"})
 			w.seal(d.exchange, msg)

@@ -13,6 +13,7 @@ import (
 type batchFlags struct {
 	options optionFlags
 	style   batch.Style
+	outputs outputFlags
 }
 
 func (f *batchFlags) register(cmd *cobra.Command) {
@@ -20,6 +21,7 @@ func (f *batchFlags) register(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.BoolVar(&f.style.JSON, "json", false, "print one JSON response per line, in input order, errors included")
 	flags.BoolVar(&f.style.Clock, "clock", false, "times are seconds: show them as hours and minutes")
+	f.outputs.register(cmd)
 	f.options.register(cmd)
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return f.options.check(cmd) }
 }
@@ -30,14 +32,9 @@ type sink interface {
 	Close() error
 }
 
-// openSinks opens the files that the flags ask for, before any solve, so that a bad path wastes none.
-func (f *batchFlags) openSinks() ([]sink, error) {
-	return nil, nil
-}
-
 // run solves the files' requests, so many at a time, and returns the command's error or exit status.
 func (f *batchFlags) run(cmd *cobra.Command, files []string, sequencer vrp.Sequencer, concurrency int) error {
-	sinks, err := f.openSinks()
+	sinks, err := f.outputs.open(files, f.style.Clock)
 	if err != nil {
 		return err
 	}

@@ -74,6 +74,12 @@ func (p Prefix) JobStream() string { return strings.ToUpper(string(p)) + "_JOBS"
 // ResultStream keeps the jobs' results.
 func (p Prefix) ResultStream() string { return strings.ToUpper(string(p)) + "_RESULTS" }
 
+// Records is the subject on which workers store their solves.
+func (p Prefix) Records() string { return string(p) + ".records" }
+
+// RecordStream keeps the recorded solves.
+func (p Prefix) RecordStream() string { return strings.ToUpper(string(p)) + "_RECORDS" }
+
 // DirectBucket holds the large bodies of direct requests.
 func (p Prefix) DirectBucket() string { return string(p) }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 )
 
 // numberedPins is the most stops that a map numbers. Beyond it they are dots.
@@ -105,7 +107,7 @@ func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
 	// Backwards, so that of the stops at one place the first lies on top.
 	for i := len(calls) - 1; i >= 0; i-- {
 		visit := calls[i]
-		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, legible(visit.ID))
+		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, human.Legible(visit.ID))
 		p.Key, p.Class = strconv.Itoa(visit.given), visit.class()
 		if timed {
 			p.Hint = t.describe(visit)

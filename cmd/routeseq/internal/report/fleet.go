@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 	"github.com/routeseq/routeseq/vrp"
 	"github.com/routeseq/routeseq/vrp/fleet"
 )
@@ -76,25 +77,25 @@ func (p Plan) describeLoad(load float64) string {
 	if p.Problem.Capacity == 0 {
 		return ""
 	}
-	return "carries " + number(load) + " of " + number(p.Problem.Capacity)
+	return "carries " + human.Number(load) + " of " + human.Number(p.Problem.Capacity)
 }
 
 func (p Plan) facts(trips []*trip) []fact {
-	cost := fact{Label: "Cost", Value: number(p.Plan.Cost), Note: "over all vehicles"}
+	cost := fact{Label: "Cost", Value: human.Number(p.Plan.Cost), Note: "over all vehicles"}
 	if len(trips) > 0 {
 		cost.Label, cost.Value = trips[0].objective(), trips[0].cost(p.Plan.Cost)
 	}
 	if from := p.Plan.Input; from != nil && from.Cost != nil && *from.Cost > p.Plan.Cost {
-		cost.Note = percent(*from.Cost-p.Plan.Cost, *from.Cost) + " below the given plan"
+		cost.Note = human.Percent(*from.Cost-p.Plan.Cost, *from.Cost) + " below the given plan"
 	}
-	vehicles := fact{Label: "Vehicles", Value: number(float64(len(trips))), Note: "on the road"}
+	vehicles := fact{Label: "Vehicles", Value: strconv.Itoa(len(trips)), Note: "on the road"}
 	if p.Problem.Vehicles > 0 {
-		vehicles.Note = "of " + number(float64(p.Problem.Vehicles)) + " available"
+		vehicles.Note = "of " + strconv.Itoa(p.Problem.Vehicles) + " available"
 	}
 	left := len(p.Plan.Unserved)
-	served := fact{Label: "Stops served", Value: number(float64(len(p.Problem.Stops) - left)), Note: "none left out"}
+	served := fact{Label: "Stops served", Value: strconv.Itoa(len(p.Problem.Stops) - left), Note: "none left out"}
 	if left > 0 {
-		served.Note, served.Tone = number(float64(left))+" left out", "bad"
+		served.Note, served.Tone = strconv.Itoa(left)+" left out", "bad"
 	}
 	proved := fact{Label: "Proved best", Value: fmt.Sprintf("%d of %d", p.Plan.Proved(), len(trips)), Note: "routes, each for its own stops"}
 	return []fact{cost, vehicles, served, proved}
@@ -104,9 +105,9 @@ func (p Plan) unserved() *problem {
 	if len(p.Plan.Unserved) == 0 {
 		return nil
 	}
-	left := &problem{Heading: count(len(p.Plan.Unserved), "stop") + " left out"}
+	left := &problem{Heading: human.Count(len(p.Plan.Unserved), "stop") + " left out"}
 	for _, u := range p.Plan.Unserved {
-		left.Details = append(left.Details, legible(u.ID+": "+u.Reason))
+		left.Details = append(left.Details, human.Legible(u.ID+": "+u.Reason))
 	}
 	return left
 }
@@ -131,7 +132,7 @@ func (p Plan) chart(trips []*trip, stops map[string]fleet.Stop) *chart {
 	}
 	c.drawDepots(points, &p.Problem.Depot, &p.Problem.Depot)
 	for _, u := range p.Plan.Unserved {
-		left := c.pin(points[stops[u.ID].Location], radius, legible(u.ID+" · left out: "+u.Reason))
+		left := c.pin(points[stops[u.ID].Location], radius, human.Legible(u.ID+" · left out: "+u.Reason))
 		left.Class = "overdue conflict"
 		c.Pins = append(c.Pins, left)
 	}
@@ -161,7 +162,7 @@ func fleetTimeline(trips []*trip) *timeline {
 	tl.Column = "Finish"
 	for i, t := range trips {
 		r := row{Key: strconv.Itoa(i), Class: "vehicle " + colour(i), Name: t.resp.ID, Value: t.clock.at(t.finish)}
-		r.Hint = r.Name + " · " + count(len(t.calls), "stop") + " · " + verdicts[t.resp.Status]
+		r.Hint = r.Name + " · " + human.Count(len(t.calls), "stop") + " · " + verdicts[t.resp.Status]
 		left := t.departure
 		for _, visit := range t.calls {
 			tl.paintVisit(&r, left, visit)

@@ -1,6 +1,10 @@
 package report
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
+)
 
 const (
 	// namedPins is the most stops whose ids a map writes beside them.
@@ -38,7 +42,7 @@ func (c *chart) writeNames(t *trip, radius float64) {
 		taken = append(taken, box{p.point, 2 * radius, 2 * radius})
 	}
 	for _, stop := range t.req.Stops {
-		text := []rune(legible(stop.ID))
+		text := []rune(human.Legible(stop.ID))
 		if len(text) > longestName {
 			text = append(text[:longestName-1], '…')
 		}

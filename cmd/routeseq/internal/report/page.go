@@ -10,7 +10,9 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strconv"
 
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -88,9 +90,9 @@ type tally struct {
 }
 
 func (p *Page) document() *document {
-	doc := &document{Title: legible(p.Title), Routes: p.routes, Facts: batchFacts(p.routes), Version: vrp.Version()}
+	doc := &document{Title: human.Legible(p.Title), Routes: p.routes, Facts: batchFacts(p.routes), Version: vrp.Version()}
 	if doc.Title == "" {
-		doc.Title = count(len(p.routes), "request")
+		doc.Title = human.Count(len(p.routes), "request")
 	}
 	for _, status := range []vrp.Status{vrp.StatusOptimal, vrp.StatusFeasible, vrp.StatusInfeasible, vrp.StatusUnknown, vrp.StatusError} {
 		doc.Tallies = append(doc.Tallies, tally{Status: status})
@@ -122,10 +124,10 @@ func batchFacts(routes []*route) []fact {
 		routed++
 	}
 	return []fact{
-		{Label: "Got a route", Value: number(float64(routed)), Note: "of " + count(len(routes), "request")},
-		{Label: "Made cheaper", Value: number(float64(improved)), Note: "than the given order"},
-		{Label: "Made feasible", Value: number(float64(repaired)), Note: "the given order broke a rule"},
-		{Label: "Solving time", Value: milliseconds(solveMS), Note: "for " + count(stops, "stop")},
+		{Label: "Got a route", Value: strconv.Itoa(routed), Note: "of " + human.Count(len(routes), "request")},
+		{Label: "Made cheaper", Value: strconv.Itoa(improved), Note: "than the given order"},
+		{Label: "Made feasible", Value: strconv.Itoa(repaired), Note: "the given order broke a rule"},
+		{Label: "Solving time", Value: human.Milliseconds(solveMS), Note: "for " + human.Count(stops, "stop")},
 	}
 }
 

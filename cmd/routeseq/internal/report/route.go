@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -57,7 +58,7 @@ var verdicts = map[vrp.Status]string{
 }
 
 func summarize(req *vrp.Request, resp *vrp.Response, position int) *route {
-	r := &route{Name: legible(resp.ID), Vehicle: legible(resp.VehicleID), Status: resp.Status, Verdict: verdicts[resp.Status]}
+	r := &route{Name: human.Legible(resp.ID), Vehicle: human.Legible(resp.VehicleID), Status: resp.Status, Verdict: verdicts[resp.Status]}
 	if r.Name == "" || r.Name == r.Vehicle {
 		r.Name, r.Vehicle = r.Vehicle, ""
 	}
@@ -75,7 +76,7 @@ func summarize(req *vrp.Request, resp *vrp.Response, position int) *route {
 		r.Brief = r.Problem.Message
 		return r
 	}
-	r.Cost = number(*resp.Cost)
+	r.Cost = human.Number(*resp.Cost)
 	r.change, r.Brief = compareWithInput(resp)
 	return r
 }
@@ -88,7 +89,7 @@ func compareWithInput(resp *vrp.Response) (change, string) {
 		// A share of a clock time means nothing.
 		return cheaper, "earlier than the given order"
 	case *resp.Cost < *resp.Input.Cost:
-		return cheaper, percent(*resp.Input.Cost-*resp.Cost, *resp.Input.Cost) + " below the given order"
+		return cheaper, human.Percent(*resp.Input.Cost-*resp.Cost, *resp.Input.Cost) + " below the given order"
 	default:
 		return unchanged, "order kept"
 	}
@@ -97,13 +98,13 @@ func compareWithInput(resp *vrp.Response) (change, string) {
 func explain(resp *vrp.Response) *problem {
 	switch {
 	case resp.Error != nil:
-		return &problem{Heading: "Error: " + legible(string(resp.Error.Code)), Message: legible(resp.Error.Error())}
+		return &problem{Heading: "Error: " + human.Legible(string(resp.Error.Code)), Message: human.Legible(resp.Error.Error())}
 	case resp.Conflict == nil:
 		return &problem{Heading: "Out of budget", Message: "The search ended with neither a route nor a proof. A higher limit may find one."}
 	}
-	p := &problem{Heading: "These stops cannot all be served", Message: legible(resp.Conflict.Message)}
+	p := &problem{Heading: "These stops cannot all be served", Message: human.Legible(resp.Conflict.Message)}
 	for _, id := range resp.Conflict.Stops {
-		p.Stops = append(p.Stops, legible(id))
+		p.Stops = append(p.Stops, human.Legible(id))
 	}
 	switch len(p.Stops) {
 	case 0:
@@ -146,7 +147,7 @@ func routeFacts(t *trip) []fact {
 		facts = append(facts, waiting)
 	}
 	if s := resp.Stats; s != nil {
-		facts = append(facts, fact{Label: "Solving time", Value: milliseconds(s.SolveMS), Note: "for " + count(len(t.req.Stops), "stop")})
+		facts = append(facts, fact{Label: "Solving time", Value: human.Milliseconds(s.SolveMS), Note: "for " + human.Count(len(t.req.Stops), "stop")})
 	}
 	return facts
 }
@@ -169,7 +170,7 @@ func savingFact(t *trip) fact {
 	case cheaper:
 		saved := *t.resp.Input.Cost - *t.resp.Cost
 		if t.resp.Objective == vrp.Distance {
-			return fact{Label: "Saved", Value: number(saved), Note: brief, Tone: "good"}
+			return fact{Label: "Saved", Value: human.Number(saved), Note: brief, Tone: "good"}
 		}
 		return fact{Label: "Saved", Value: t.clock.span(saved), Note: brief, Tone: "good"}
 	default:

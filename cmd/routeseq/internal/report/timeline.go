@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -135,7 +136,7 @@ func routeTimeline(t *trip) *timeline {
 	}
 	left := t.departure
 	for i, c := range t.calls {
-		r := row{Key: strconv.Itoa(c.given), Class: c.class(), Rank: strconv.Itoa(i + 1), Name: legible(c.ID), Hint: t.describe(c)}
+		r := row{Key: strconv.Itoa(c.given), Class: c.class(), Rank: strconv.Itoa(i + 1), Name: human.Legible(c.ID), Hint: t.describe(c)}
 		if c.given < t.req.Locked {
 			r.Tag = "locked"
 		}
@@ -182,7 +183,7 @@ func (c call) class() string {
 
 // describe gives all the numbers of a call, for its tooltip.
 func (t *trip) describe(c call) string {
-	parts := []string{legible(c.ID)}
+	parts := []string{human.Legible(c.ID)}
 	for _, w := range c.stop.Windows {
 		parts = append(parts, "window "+t.clock.window(w))
 	}

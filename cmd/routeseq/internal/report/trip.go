@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -124,7 +125,7 @@ func (t *trip) cost(value float64) string {
 	case vrp.TravelTime:
 		return t.clock.span(value)
 	default:
-		return number(value)
+		return human.Number(value)
 	}
 }
 

@@ -2,7 +2,6 @@ package timetable
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
@@ -12,35 +11,20 @@ import (
 // clock writes times: as they are, or, when set, as seconds on a 24-hour clock.
 type clock bool
 
-const secondsPerDay = 24 * 60 * 60
-
-// at writes a point in time. Days after the first are marked, except in Unix time, which is shown in UTC.
+// at writes a point in time.
 func (c clock) at(t float64) string {
-	const unixTimeFrom = 1e9
-	if !c {
-		return human.Number(t)
+	if c {
+		return human.TimeOfDay(t)
 	}
-	day := math.Floor(t / secondsPerDay)
-	seconds := int(t - day*secondsPerDay)
-	text := fmt.Sprintf("%02d:%02d", seconds/3600, seconds/60%60)
-	if day != 0 && t < unixTimeFrom {
-		text += fmt.Sprintf("%+.0fd", day)
-	}
-	return text
+	return human.Number(t)
 }
 
 // span writes a length of time.
 func (c clock) span(length float64) string {
-	switch minutes := int64(math.Round(length / 60)); {
-	case !bool(c) || length == 0:
-		return human.Number(length)
-	case length < 60:
-		return human.Number(length) + " s"
-	case minutes < 60:
-		return fmt.Sprintf("%d min", minutes)
-	default:
-		return fmt.Sprintf("%d h %02d min", minutes/60, minutes%60)
+	if c {
+		return human.Span(length)
 	}
+	return human.Number(length)
 }
 
 func (c clock) windows(windows ...vrp.Window) string {
