@@ -13,12 +13,8 @@ import (
 	"github.com/routeseq/routeseq/vrp"
 )
 
-const (
-	// grace is how long past its time limit a call may take, for the network and a worker's backlog.
-	grace = time.Second
-	// maxCached bounds the memory of a long search.
-	maxCached = 1 << 17
-)
+// maxCached bounds the memory of a long search.
+const maxCached = 1 << 17
 
 // oracle puts questions to a sequencer and remembers the answers by set of stops.
 type oracle struct {
@@ -40,8 +36,9 @@ type answer struct {
 
 // pace limits a batch of calls.
 type pace struct {
-	call time.Duration // the time limit of each
-	last time.Time     // none starts after this
+	call  time.Duration // the time limit of each
+	grace time.Duration // how much longer it may take, for the network and a worker's backlog
+	last  time.Time     // none starts after this
 }
 
 // reply is the outcome of the call for one question.
@@ -105,7 +102,7 @@ func (o *oracle) ask(ctx context.Context, questions [][]node, pace pace) []answe
 			o.strikes = 0
 			answers[r.question] = r.answer
 			o.cache[setKey(questions[r.question])] = r.answer
-		case !errors.Is(ctx.Err(), context.Canceled):
+		case ctx.Err() == nil:
 			o.stats.Failures++
 			o.stats.FirstFailure = cmp.Or(o.stats.FirstFailure, r.err.Error())
 		}
@@ -127,7 +124,7 @@ func (o *oracle) callAll(ctx context.Context, questions [][]node, open []int, pa
 		}
 		started++
 		go func() {
-			answer, err := o.call(ctx, questions[i], pace.call)
+			answer, err := o.call(ctx, questions[i], pace)
 			done <- reply{i, answer, err}
 		}()
 	}
@@ -139,10 +136,10 @@ func (o *oracle) callAll(ctx context.Context, questions [][]node, open []int, pa
 }
 
 // call asks for the best order of the stops. It returns in time even if the sequencer ignores its context.
-func (o *oracle) call(ctx context.Context, stops []node, limit time.Duration) (answer, error) {
-	ctx, cancel := context.WithTimeout(ctx, limit+grace)
+func (o *oracle) call(ctx context.Context, stops []node, pace pace) (answer, error) {
+	ctx, cancel := context.WithTimeout(ctx, pace.call+pace.grace)
 	defer cancel()
-	request := o.in.request(stops, limit)
+	request := o.in.request(stops, pace.call)
 	var response *vrp.Response
 	done := make(chan error, 1)
 	go func() {
@@ -165,6 +162,6 @@ func (o *oracle) call(ctx context.Context, stops []node, limit time.Duration) (a
 		}
 	}
 	checked, err := o.in.check(stops, response)
-	checked.effort = limit
+	checked.effort = pace.call
 	return checked, err
 }

@@ -8,9 +8,9 @@ import (
 
 // Temperatures, in mean legs of the first plan.
 var (
-	firstTemperature = 1.0
+	firstTemperature = 5.0
 	warmTemperature  = 0.2 // after a feasible given plan, which more heat would only melt
-	lastTemperature  = 0.01
+	lastTemperature  = 0.03
 )
 
 // Shares of the budget.
@@ -21,8 +21,11 @@ var (
 	sequencerShare = 0.05 // for those rounds together, at most
 	callShare      = 0.002
 	minProofShare  = 0.02 // held back for the last round
-	maxProofShare  = 0.2
+	maxProofShare  = 0.1
+	graceShare     = 0.05 // how late an answer may come
 )
+
+const minGrace = 100 * time.Millisecond
 
 // batch is the number of steps between two looks at the clock.
 const batch = 32
@@ -36,7 +39,8 @@ type planner struct {
 	warm     bool
 
 	nextReport, nextRound float64
-	reserve               time.Duration
+	consulting            time.Duration // the time spent in rounds
+	reserve               time.Duration // the time held back for the proofs
 }
 
 func (p *planner) run(ctx context.Context) {
@@ -74,7 +78,7 @@ func (p *planner) fleetIsShort() bool {
 
 // cool anneals for the rest of the budget.
 func (p *planner) cool(ctx context.Context) {
-	meanLeg := float64(p.score.cost) / float64(max(1, p.stops()-len(p.unserved)+len(p.best)))
+	meanLeg := p.meanLeg()
 	first := firstTemperature
 	if p.warm {
 		first = warmTemperature
@@ -111,28 +115,42 @@ func (p *planner) pause(ctx context.Context) float64 {
 // consult runs a round of calls, and returns the share of the budget to let pass before the next one.
 func (p *planner) consult(ctx context.Context) float64 {
 	began := time.Now()
-	pace := pace{call: p.budget.part(callShare), last: began.Add(p.budget.part(roundShare))}
+	pace := p.pace(p.budget.part(callShare), p.budget.part(roundShare))
 	p.reorder(ctx, p.oracle, pace)
-	p.relocate(ctx, p.oracle, pace)
-	wait := roundShare * math.Pow(2, float64(p.oracle.strikes))
-	if p.budget.timed {
-		took := time.Since(began)
-		p.reserve = min(max(p.reserve, p.budget.part(minProofShare), 2*took), p.budget.part(maxProofShare))
-		wait = max(wait, float64(took)/float64(p.budget.limit)/sequencerShare)
+	if p.oracle.strikes == 0 {
+		p.relocate(ctx, p.oracle, pace)
 	}
-	return wait
+	wait := math.Ldexp(roundShare, p.oracle.strikes) // a failing sequencer is tried ever more rarely
+	if !p.budget.timed {
+		return wait
+	}
+	took := time.Since(began)
+	if p.oracle.strikes == 0 {
+		p.consulting += took
+		proofs := p.consulting * time.Duration(len(p.best)) / time.Duration(max(1, p.stats.Calls))
+		p.reserve = min(max(3*proofs, p.budget.part(minProofShare)), p.budget.part(maxProofShare))
+	}
+	return max(wait, float64(took)/float64(p.budget.limit)/sequencerShare)
 }
 
-// prove has every route of the final plan proved, the easy ones first.
+// prove asks for a proof of every route of the final plan: briefly at first, so that a hard route holds up no other.
 func (p *planner) prove(ctx context.Context) {
 	left := p.budget.part(maxProofShare)
 	if deadline, ok := ctx.Deadline(); ok {
-		left = min(left, time.Until(deadline))
+		left = time.Until(deadline)
 	}
-	last := time.Now().Add(left * 3 / 4)
-	for _, call := range []time.Duration{left / 32, left / 4} {
-		p.reorder(ctx, p.oracle, pace{call: call, last: last})
+	pace := p.pace(left/64, left*3/4)
+	for range 3 {
+		p.reorder(ctx, p.oracle, pace)
+		if p.oracle.strikes > 0 || time.Now().After(pace.last) {
+			return
+		}
+		pace.call *= 4
 	}
+}
+
+func (p *planner) pace(call, round time.Duration) pace {
+	return pace{call: call, grace: max(minGrace, p.budget.part(graceShare)), last: time.Now().Add(round)}
 }
 
 func (p *planner) report(spent float64) {

@@ -8,6 +8,8 @@ import (
 // blinkOdds is how rarely an insertion overlooks a position, which keeps recreate from being merely greedy.
 const blinkOdds = 100
 
+var insertReach, thoroughEvery = 20.0, 16.0
+
 // slot is a place for a stop, and what it adds to the cost there.
 type slot struct {
 	route, position int
@@ -20,8 +22,9 @@ func (s *search) recreate(waiting int) {
 	s.unserved = s.unserved[:waiting]
 	s.sortQueue()
 	s.idleRoute()
+	thorough := s.stats.Iterations%int64(thoroughEvery) == 0
 	for _, stop := range s.queue {
-		best := s.cheapestSlot(stop)
+		best := s.cheapestSlot(stop, thorough)
 		if best.route == nowhere {
 			s.unserved = append(s.unserved, stop)
 			continue
@@ -56,28 +59,52 @@ func (s *search) sortQueue() {
 	slices.SortStableFunc(s.queue, func(a, b node) int { return cmp.Compare(key(a), key(b)) })
 }
 
-// cheapestSlot looks through every route that has room. This is where the planner spends its time.
-func (s *search) cheapestSlot(stop node) slot {
+// cheapestSlot looks through the routes near the stop and those being changed, then through the
+// others if it must be thorough or has found nothing.
+func (s *search) cheapestSlot(stop node, thorough bool) slot {
 	best := slot{route: nowhere, extra: never}
-	at := s.sites[stop]
-	costIn, costOut := s.cost.into(stop), s.cost.from(stop)
-	for r := range s.routes {
-		if s.routes[r].load+at.demand > s.capacity {
-			continue
+	room := s.capacity - s.sites[stop].demand
+	s.scans++
+	consider := func(r int) {
+		if route := &s.routes[r]; route.scan != s.scans && route.load <= room {
+			route.scan = s.scans
+			s.scanRoute(stop, r, &best)
 		}
-		legs := s.routes[r].legs
-		for i := range legs {
-			l := &legs[i]
-			if l.leave > at.close {
-				break
-			}
-			extra := costIn[l.from] + costOut[l.to] - l.cost
-			if extra < best.extra && s.fits(stop, l) && (best.route == nowhere || s.random.IntN(blinkOdds) > 0) {
-				best = slot{r, i, extra}
-			}
+	}
+	for _, r := range s.touched {
+		consider(r)
+	}
+	near := s.neighbours(stop)
+	for _, other := range near[:min(len(near), int(insertReach))] {
+		if r := s.routeOf[other]; r != nowhere {
+			consider(int(r))
+		}
+	}
+	if thorough || best.route == nowhere {
+		for r := range s.routes {
+			consider(r)
 		}
 	}
 	return best
+}
+
+// scanRoute improves best with the positions of route r. This is where the planner spends its time.
+func (s *search) scanRoute(stop node, r int, best *slot) {
+	at := &s.sites[stop]
+	ready, closes := at.open+at.service, at.close
+	costIn, costOut := s.cost.into(stop), s.cost.from(stop)
+	legs := s.routes[r].legs
+	i := 0
+	for i < len(legs) && legs[i].due < ready {
+		i++
+	}
+	for ; i < len(legs) && legs[i].leave <= closes; i++ {
+		l := &legs[i]
+		extra := costIn[l.from] + costOut[l.to] - l.cost
+		if extra < best.extra && s.fits(stop, l) && (best.route == nowhere || s.random.IntN(blinkOdds) > 0) {
+			*best = slot{r, i, extra}
+		}
+	}
 }
 
 // fits reports whether a route stays on time when the stop interrupts one of its legs.

@@ -14,6 +14,7 @@ type leg struct {
 type route struct {
 	legs       []leg
 	cost, load int64
+	scan       int64 // the last search for a slot that looked here
 }
 
 func (r *route) size() int {

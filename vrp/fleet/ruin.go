@@ -5,19 +5,15 @@ var (
 	maxString   = 10.0 // stops taken from one route
 	splitRate   = 0.5  // how often a string spares some stops in its middle
 	spareMore   = 0.9  // the chance of sparing one more, each time
-	maxRetried  = 8    // unserved stops offered a place per step
+	crossRate   = 0.5
+	maxRetried  = 8 // unserved stops offered a place per step
 )
 
 // ruin removes a string of consecutive stops from each of a few routes that pass near one stop.
-// The stops to place again are then unserved[waiting:].
-func (s *search) ruin() (waiting int) {
-	waiting = s.pickRetries()
-	centre := node(1 + s.random.IntN(s.stops()))
-	if len(s.unserved) > 0 && s.random.IntN(2) == 0 {
-		centre = s.unserved[len(s.unserved)-1]
-	}
+func (s *search) ruin(centre node) {
 	longest := min(maxString, max(1, float64(s.stops()-len(s.unserved))/float64(max(1, len(s.best)))))
 	strings := int(1 + s.random.Float64()*(4*meanRemoved/(1+longest)-1))
+	s.gaps = s.gaps[:0]
 	for _, stop := range s.neighbours(centre) {
 		if r := int(s.routeOf[stop]); r != nowhere && !s.isTouched(r) {
 			s.removeString(r, stop, longest)
@@ -26,7 +22,36 @@ func (s *search) ruin() (waiting int) {
 			}
 		}
 	}
-	return waiting
+	if len(s.gaps) > 1 && s.random.Float64() < crossRate {
+		s.cross(s.gaps[0], s.gaps[s.between(1, len(s.gaps)-1)])
+	}
+}
+
+// cross swaps the ends of two routes from the given positions on, if both then keep the rules.
+// Strings alone are too short to make this change, which long routes need.
+func (s *search) cross(a, b slot) {
+	first, second := &s.routes[a.route], &s.routes[b.route]
+	x, y := &first.legs[a.position], &second.legs[b.position]
+	if x.leave+s.travel.at(x.from, y.to) > y.due || y.leave+s.travel.at(y.from, x.to) > x.due {
+		return
+	}
+	shift := s.loadFrom(second, b.position) - s.loadFrom(first, a.position)
+	if first.load+shift > s.capacity || second.load-shift > s.capacity {
+		return
+	}
+	s.queue = second.appendStops(first.appendStops(s.queue[:0]))
+	ones, twos := s.queue[:first.size()], s.queue[first.size():]
+	s.order = append(append(s.order[:0], ones[:a.position]...), twos[b.position:]...)
+	s.assign(a.route, s.order)
+	s.order = append(append(s.order[:0], twos[:b.position]...), ones[a.position:]...)
+	s.assign(b.route, s.order)
+}
+
+func (in *instance) loadFrom(r *route, position int) (load int64) {
+	for i := position; i < r.size(); i++ {
+		load += in.sites[r.legs[i].to].demand
+	}
+	return load
 }
 
 // pickRetries moves a random few of the unserved stops to the end of the list, and counts the others.
@@ -58,6 +83,7 @@ func (s *search) removeString(r int, stop node, longest float64) {
 	}
 	s.remove(r, first, length)
 	s.mend(r)
+	s.gaps = append(s.gaps, slot{route: r, position: min(first, s.routes[r].size())})
 }
 
 // between draws a number from low to high, both included.

@@ -19,6 +19,9 @@ type search struct {
 	near     [][]node // by node, filled on first use
 	absences []int64  // by node: after how many steps it was unserved
 	queue    []node   // the stops that recreate is placing
+	order    []node
+	gaps     []slot
+	scans    int64 // counts the searches for a slot
 }
 
 // neighbourCount is how far from its first stop a ruin can reach.
@@ -84,7 +87,9 @@ func (s *search) keep() {
 
 // anneal takes one step, which may raise the cost by about the temperature but leaves no more stops unserved.
 func (s *search) anneal(temperature float64) {
-	s.recreate(s.ruin())
+	waiting := s.pickRetries()
+	s.ruin(s.anyStop())
+	s.recreate(waiting)
 	bar := s.score
 	bar.cost += int64(temperature * s.random.ExpFloat64())
 	s.conclude(!bar.beats(s.pending()))
@@ -93,11 +98,20 @@ func (s *search) anneal(temperature float64) {
 // squeeze takes one step towards serving every stop, at any cost. It trades stops that
 // have often been left out for ones that have not, which are likely to be easier to place.
 func (s *search) squeeze() {
-	s.recreate(s.ruin())
+	waiting, centre := s.pickRetries(), s.anyStop()
+	if len(s.unserved) > 0 && s.random.IntN(2) == 0 {
+		centre = s.unserved[len(s.unserved)-1]
+	}
+	s.ruin(centre)
+	s.recreate(waiting)
 	s.conclude(len(s.unserved) < len(s.wasUnserved) || s.absence(s.unserved) < s.absence(s.wasUnserved))
 	for _, stop := range s.unserved {
 		s.absences[stop]++
 	}
+}
+
+func (s *search) anyStop() node {
+	return node(s.between(1, s.stops()))
 }
 
 func (s *search) absence(stops []node) (sum int64) {

@@ -84,7 +84,7 @@ func (s *solution) edit(r int) *route {
 			s.saved = append(s.saved, route{})
 		}
 		saved := &s.saved[len(s.touched)]
-		*saved = route{append(saved.legs[:0], current.legs...), current.cost, current.load}
+		*saved = route{append(saved.legs[:0], current.legs...), current.cost, current.load, 0}
 		s.touched = append(s.touched, r)
 	}
 	return current
@@ -160,4 +160,22 @@ func (s *solution) rollback() {
 	for _, stop := range s.unserved {
 		s.routeOf[stop] = nowhere
 	}
+}
+
+// meanLeg is the scale of the plan's costs. Outliers are clipped, since a huge number often stands for a missing road.
+func (s *solution) meanLeg() float64 {
+	var costs []int64
+	for _, r := range s.routes {
+		for _, l := range r.legs {
+			if l.cost > 0 {
+				costs = append(costs, l.cost)
+			}
+		}
+	}
+	slices.Sort(costs)
+	mean := 0.0
+	for _, cost := range costs {
+		mean += float64(min(cost, 20*costs[len(costs)/2])) / float64(len(costs))
+	}
+	return mean
 }
