@@ -30,6 +30,7 @@ regression; 2 an invalid or too large request, bad usage or no broker.`,
 		newSolveCommand(),
 		newSendCommand(),
 		newServeCommand(),
+		newPlanCommand(),
 	)
 	return root
 }

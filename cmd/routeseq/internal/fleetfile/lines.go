@@ -16,7 +16,6 @@ type line struct {
 
 // splitLines drops blank lines and comments, which are lines that begin with "#".
 func splitLines(text string) []line {
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	var lines []line
 	number := 0
 	for raw := range strings.Lines(text) {

@@ -13,8 +13,8 @@ import (
 // routeLine matches "Route #1: 5 3 7" and "Route 1 : 5 3 7".
 var routeLine = regexp.MustCompile(`(?i)^route[\s\pZ#]*\d*[\s\pZ]*:(.*)$`)
 
-// ParsePlan reads the routes of a .sol file for a problem. It skips the other lines, such as the cost.
-func ParsePlan(text string, problem *fleet.Problem) ([][]string, error) {
+// parsePlan skips the lines that are not routes, such as the cost.
+func parsePlan(text string, problem *fleet.Problem) ([][]string, error) {
 	listedOn := make(map[string]int, len(problem.Stops)) // the line, or 0 while unlisted
 	for _, stop := range problem.Stops {
 		listedOn[stop.ID] = 0

@@ -1,4 +1,3 @@
-// Package fleetfile reads fleet problems in the VRPLIB and Solomon formats, and reads and writes .sol plans.
 package fleetfile
 
 import (
@@ -13,8 +12,7 @@ import (
 
 const maxVehicles = math.MaxInt32
 
-// ParseProblem reads either format, told apart by content. The stops' ids are their numbers in a .sol file.
-func ParseProblem(text string) (*fleet.Problem, error) {
+func parseProblem(text string) (*fleet.Problem, error) {
 	lines := splitLines(text)
 	switch {
 	case len(lines) == 0:
