@@ -2,8 +2,12 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/model"
 	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/search"
 )
 
 // Settings choose how a problem is solved.
@@ -33,28 +37,50 @@ type Outcome struct {
 }
 
 // Solve looks for the best route until it has a proof or the budget ends.
-func Solve(p *problem.Problem, _ Settings, b *budget.Budget) Outcome {
-	out := Outcome{Model: "base", Search: "path"}
-	route := p.GivenOrder()
-	var extend func(position int, clock int64)
-	extend = func(position int, clock int64) {
-		if position >= p.N-1 {
-			if cost, ok := p.Evaluate(route); ok && (out.Route == nil || cost < out.Cost) {
-				out.Route, out.Cost = append([]int(nil), route...), cost
-			}
-			return
-		}
-		for k := position; k < p.N-1 && !b.Exhausted(); k++ {
-			route[position], route[k] = route[k], route[position]
-			if start := p.Start(route[position], clock+p.Travel[route[position-1]*p.N+route[position]]); start < problem.Inf {
-				extend(position+1, start)
-			}
-			route[position], route[k] = route[k], route[position]
-		}
+func Solve(p *problem.Problem, settings Settings, b *budget.Budget) Outcome {
+	kind, strategy := choose(p, settings)
+	r := &run{p: p, settings: settings, budget: b, best: problem.NewBest(p), giveUpAt: math.MaxInt64}
+	if settings.Effort > 0 {
+		r.giveUpAt = b.Work() + settings.Effort
 	}
-	extend(1, 0)
-	if out.Proved = !b.Stopped(); out.Proved {
-		out.LowerBound = out.Cost
+	given := p.GivenOrder()
+	if settings.UpperBound || settings.AnyRoute {
+		r.best.Offer(given)
 	}
+	if p.Locked >= p.N-3 {
+		r.best.Offer(given)
+		r.proved = true
+	} else if !r.done() {
+		r.search(kind, strategy)
+	}
+
+	out := Outcome{Route: r.best.Route, Cost: r.best.Cost, Proved: r.proved, Model: string(kind), Search: strategy}
+	if cost, feasible := p.Evaluate(given); feasible && cost <= out.Cost {
+		out.Route, out.Cost = given, cost
+	}
+	if out.LowerBound = min(r.bound, out.Cost); r.proved || out.Route != nil && r.bound >= out.Cost {
+		out.LowerBound, out.Proved = out.Cost, true
+	}
+	if out.Route == nil && r.heuristic != nil {
+		out.NearMiss = r.heuristic.NearMiss()
+	}
+	out.Nodes, out.Fails = r.counters.Nodes, r.counters.Fails
 	return out
+}
+
+const layered = "layered"
+
+// choose settles what the settings leave open.
+func choose(_ *problem.Problem, settings Settings) (kind model.Kind, strategy string) {
+	kind, strategy = model.Kind(settings.Model), settings.Search
+	if strategy == "" || strategy == "auto" {
+		strategy = layered
+	}
+	if kind == "" || kind == "auto" {
+		kind = model.Boolean
+		if strategy == string(search.Inflection) {
+			kind = model.Position
+		}
+	}
+	return kind, strategy
 }

@@ -1,0 +1,73 @@
+package local
+
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+)
+
+// RandomDescents is the paper's upper bound (section 5.1): descents from random orders by swapping two stops or
+// relocating one, taking the first move that leaves fewer stops late, or as many at less cost. It stops after the
+// given number of descents or about the given work.
+func (s *Search) RandomDescents(count int, work int64) {
+	until := s.budget.Work() + work
+	route, trial := s.p.GivenOrder(), make([]int, s.p.N)
+	free := route[s.p.Locked+1 : s.p.N-1]
+	for ; count > 0 && s.budget.Work() < until; count-- {
+		s.rng.Shuffle(len(free), func(i, j int) { free[i], free[j] = free[j], free[i] })
+		for s.sweep(route, trial, until) {
+			s.best.Offer(route)
+		}
+		s.best.Offer(route)
+	}
+}
+
+// sweep tries every swap and relocation once, and reports whether any improved the route.
+func (s *Search) sweep(route, trial []int, until int64) (improved bool) {
+	late, cost := s.judge(route)
+	take := func() {
+		if trialLate, trialCost := s.judge(trial); trialLate < late || trialLate == late && trialCost < cost {
+			late, cost, improved = trialLate, trialCost, true
+			copy(route, trial)
+		}
+	}
+	for i := s.p.Locked + 1; i < len(route)-1; i++ {
+		for j := s.p.Locked + 1; j < len(route)-1; j++ {
+			if s.budget.Work() >= until || s.budget.Exhausted() {
+				return false
+			}
+			if i < j {
+				copy(trial, route)
+				trial[i], trial[j] = trial[j], trial[i]
+				take()
+			}
+			if i != j {
+				copy(trial, route)
+				trial = slices.Insert(slices.Delete(trial, i, i+1), j, route[i])
+				take()
+			}
+		}
+	}
+	return improved
+}
+
+// judge counts the late stops of a route, a broken rule as one, and returns its cost.
+func (s *Search) judge(route []int) (late, cost int64) {
+	var clock int64
+	for k := 1; k < len(route); k++ {
+		clock, cost = clock+s.travel(route[k-1], route[k]), cost+s.cost(route[k-1], route[k])
+		if start := s.p.Start(route[k], clock); start < problem.Inf && s.p.Travel[route[k-1]*s.p.N+route[k]] < problem.Inf {
+			clock = start
+		} else {
+			late++
+		}
+	}
+	s.budget.Spend(10 + 4*len(route))
+	if s.hasRules {
+		late += s.brokenRules(route) / s.ruleWarp
+	}
+	if s.p.FinishTime {
+		return late, clock
+	}
+	return late, cost
+}

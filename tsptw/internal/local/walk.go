@@ -1,0 +1,106 @@
+package local
+
+// walk is the state of the iteration: kick the anchored route, descend, and keep the result unless it is much worse.
+// The tolerance falls to nothing over an epoch, and each epoch is longer than the last.
+type walk struct {
+	legCost float64
+
+	anchored                 []int
+	anchorLength, anchorWarp int64
+	epoch, kicks, epochKicks int
+}
+
+var heat, kickLen, epochLen, epochGrow = Tune("HEAT", 0.5), Tune("KL", 30), Tune("EL", 4), Tune("EG", 1.3)
+
+// Run iterates for about the given work.
+func (s *Search) Run(work int64) {
+	for until := s.budget.Work() + work; s.movable() > 1 && s.budget.Work() < until && !s.budget.Exhausted(); s.kicks++ {
+		s.chaseFinish()
+		if s.kicks >= s.epochKicks {
+			s.beginEpoch()
+		}
+		s.kick()
+		s.settle()
+		tolerance := float64(s.legCost*heat*s.rng.Float64()) * float64(s.epochKicks-s.kicks) / float64(s.epochKicks)
+		if s.score() <= float64(s.anchorLength)+float64(s.weight*float64(s.anchorWarp))+tolerance {
+			s.anchor()
+		} else {
+			s.revert()
+		}
+	}
+}
+
+func (s *Search) movable() int { return s.p.N - 2 - s.p.Locked }
+
+// chaseFinish turns the finish time into a deadline just before the best, so that beating it is a matter of warp.
+func (s *Search) chaseFinish() {
+	if end := s.p.N - 1; s.p.FinishTime && s.best.Cost <= s.shut[end] && s.best.Cost > s.open[end] {
+		s.shut[end] = s.best.Cost - 1
+		s.refresh(end, end)
+		s.anchor()
+	}
+}
+
+// beginEpoch goes back to the best route or, every other time, starts afresh.
+func (s *Search) beginEpoch() {
+	s.kicks, s.epochKicks = 0, max(int(epochLen*float64(s.p.N)), int(float64(s.epochKicks)*epochGrow))
+	switch s.epoch++; {
+	case s.epoch%2 == 0:
+		s.startFrom(s.randomOrder())
+	case s.best.Route != nil:
+		s.startFrom(s.best.Route)
+	}
+}
+
+// randomOrder sorts the nodes by a random moment in each one's window.
+func (s *Search) randomOrder() []int {
+	return s.sortedBy(func(node int) int64 { return s.open[node] + s.rng.Int64N(s.shut[node]-s.open[node]+1) })
+}
+
+func (s *Search) anchor() {
+	s.anchored, s.anchorLength, s.anchorWarp = append(s.anchored[:0], s.route...), s.length(), s.warp()
+}
+
+func (s *Search) revert() {
+	from, to := 1, len(s.route)-2
+	for from <= to && s.route[from] == s.anchored[from] {
+		from++
+	}
+	for from <= to && s.route[to] == s.anchored[to] {
+		to--
+	}
+	if from <= to {
+		copy(s.route, s.anchored)
+		s.refresh(from, to)
+	}
+	s.budget.Spend(len(s.route))
+}
+
+// kick cuts a stretch of the route in three and reverses the order of the parts, which no single move undoes.
+// The stretch ends before a node that must come after its first.
+func (s *Search) kick() {
+	from := s.p.Locked + 1 + s.rng.IntN(s.movable()-1)
+	if s.warp() > s.broken && s.rng.IntN(2) == 0 {
+		from = max(s.someLatePosition()-1-s.rng.IntN(8), s.p.Locked+1)
+	}
+	to := from + 1
+	for longest := min(from+1+s.rng.IntN(int(kickLen)), len(s.route)-2); to < longest && !s.earlier.Has(s.route[to+1], s.route[from]); {
+		to++
+	}
+	from, to = min(from, len(s.route)-3), min(to, len(s.route)-2)
+	a, b := from+s.rng.IntN(to-from), from+s.rng.IntN(to-from)
+	if a == b {
+		s.move(from-1, to+1, piece{a + 1, to}, piece{from, a})
+		return
+	}
+	a, b = min(a, b), max(a, b)
+	s.move(from-1, to+1, piece{b + 1, to}, piece{a + 1, b}, piece{from, a})
+}
+
+// someLatePosition picks a position in proportion to its warp.
+func (s *Search) someLatePosition() (at int) {
+	for mark := s.rng.Int64N(s.warp() - s.broken); s.slots[at].warpTo <= mark; {
+		at++
+	}
+	return at
+}

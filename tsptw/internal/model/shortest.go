@@ -1,0 +1,60 @@
+package model
+
+import "github.com/routeseq/routeseq/tsptw/internal/problem"
+
+// exactShortestUpTo is the most nodes for which cubic work is still a matter of milliseconds.
+const exactShortestUpTo = 256
+
+// shortestTimes returns, for each pair, a time that must pass between starting at one node and at the other.
+// The direct leg will not do: on roads, and around a forbidden leg, a detour may be faster.
+func (m *Model) shortestTimes() []int64 {
+	n := m.n
+	times := make([]int64, n*n)
+	for i := range n {
+		for j, leg := range m.Problem.Travel[i*n : (i+1)*n] {
+			if m.Start.Lo[i]+leg > m.Start.Hi[j] {
+				leg = problem.Inf
+			}
+			times[i*n+j] = leg
+		}
+	}
+	m.Budget.Spend(n * n)
+	if n > exactShortestUpTo {
+		underestimateDetours(times, n)
+		m.Budget.Spend(2 * n * n)
+		return times
+	}
+	// A pass cut short overestimates, but then the budget has ended and no propagator runs.
+	for via := 1; via < n-1 && !m.Halted(); via++ {
+		onward := times[via*n : (via+1)*n]
+		for i := range n - 1 {
+			if toVia := times[i*n+via]; toVia < problem.Inf {
+				row := times[i*n:][:len(onward)]
+				for j, rest := range onward {
+					row[j] = min(row[j], toVia+rest)
+				}
+				m.Budget.Spend(n / 2)
+			}
+		}
+	}
+	return times
+}
+
+// underestimateDetours uses that a detour has a first and a last leg, each no shorter than the shortest there.
+func underestimateDetours(times []int64, n int) {
+	out, in := make([]int64, n), make([]int64, n)
+	for node := range n {
+		out[node], in[node] = problem.Inf, problem.Inf
+	}
+	for i := range n {
+		for j, leg := range times[i*n : (i+1)*n] {
+			out[i], in[j] = min(out[i], leg), min(in[j], leg)
+		}
+	}
+	for i := range n {
+		row := times[i*n : (i+1)*n]
+		for j, leg := range row {
+			row[j] = min(leg, out[i]+in[j])
+		}
+	}
+}

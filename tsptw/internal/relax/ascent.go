@@ -1,0 +1,91 @@
+package relax
+
+import "github.com/routeseq/routeseq/tsptw/internal/budget"
+
+// ascent raises a Lagrangian bound by deflected subgradient steps, in integers.
+type ascent struct {
+	budget *budget.Budget
+	scale  Scale
+	// penalty is where the ascent stands, and best is where it saw its highest bound.
+	penalty, best []int64
+	// excess is by how much each node's degree is too high in the last relaxed solution.
+	excess, heading []int64
+	// pace is the share of the Polyak step that is taken, in 1/fullPace.
+	pace int64
+}
+
+const (
+	fullPace    = 1 << 10
+	slowestPace = fullPace >> 8
+	// headingUnit is the fixed-point unit of heading.
+	headingUnit = 16
+)
+
+func newAscent(n int, scale Scale, b *budget.Budget) ascent {
+	cells := make([]int64, 4*n)
+	return ascent{b, scale, cells[:n], cells[n : 2*n], cells[2*n : 3*n], cells[3*n:], fullPace}
+}
+
+// Penalties returns those of the best bound.
+func (a *ascent) Penalties() []int64 { return a.best }
+
+// Restart makes the next Improve begin at the given penalties.
+func (a *ascent) Restart(penalties []int64) {
+	copy(a.best, penalties)
+	a.pace = fullPace
+}
+
+// Converged reports whether further iterations are unlikely to raise the bound.
+func (a *ascent) Converged() bool { return a.pace <= slowestPace }
+
+// climb returns the best bound of up to the given iterations, in penalty units. The relaxation's solve must
+// fill excess for the current penalty. Its last call is for the best penalties, unless the bound passes limit.
+func (a *ascent) climb(limit int64, iterations int, solve func() int64) int64 {
+	copy(a.penalty, a.best)
+	clear(a.heading)
+	patience := min(max(iterations/8, 3), 5+len(a.best)/8)
+	bound := solve()
+	best, stalled := bound, 0
+	for ; iterations > 1 && best <= a.scale.Up(limit) && !a.budget.Exhausted(); iterations-- {
+		// A limit far above the bound says little about how far the bound can go.
+		target := min(a.scale.Up(limit+1), best+max(best, a.scale.Up(limit)/16)/4+1)
+		if !a.step(target - bound) {
+			a.pace = slowestPace
+			break
+		}
+		if bound = solve(); bound > best {
+			best, stalled = bound, 0
+			copy(a.best, a.penalty)
+		} else if stalled++; stalled >= patience {
+			if a.pace, stalled = max(a.pace/2, slowestPace), 0; a.Converged() {
+				break
+			}
+		}
+	}
+	if bound != best || stalled > 0 {
+		copy(a.penalty, a.best)
+		solve()
+	}
+	return best
+}
+
+// step moves the penalties as if to gain the given amount. It reports false if every degree is right.
+func (a *ascent) step(gain int64) bool {
+	var wrong, norm int64
+	for node, excess := range a.excess {
+		a.heading[node] = headingUnit*excess + a.heading[node]*5/8
+		wrong |= excess
+		norm += a.heading[node] * a.heading[node]
+	}
+	if wrong == 0 {
+		return false
+	}
+	limit := priceLimit(len(a.penalty))
+	length := min(gain, limit) * headingUnit / max(norm, 1)
+	length = max(length*a.pace/fullPace, 1)
+	for node, heading := range a.heading {
+		a.penalty[node] = min(max(a.penalty[node]+length*heading, -limit), limit)
+	}
+	a.budget.Spend(4 * len(a.penalty))
+	return true
+}

@@ -1,0 +1,199 @@
+package search
+
+import (
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/relax"
+)
+
+// expansion is what the search knows about the group that it is expanding.
+// Paths can only tie on set and last node if they extend the same group, so dominance is settled here.
+type expansion struct {
+	group     int
+	position  int
+	unvisited bitset.Set
+	// allowed is scratch space for one set.
+	allowed bitset.Set
+	// examined holds the nodes whose entry is valid for this group.
+	examined bitset.Set
+	entries  []entry
+	// rival links the candidates of this group that end at the same node.
+	rival       []int32
+	firstOffset int
+
+	span    int64
+	spanned bool
+	stops   []int32
+	onBoard []int64
+	loaded  bool
+}
+
+// entry describes going to one node next.
+type entry struct {
+	// latest is the last start there that leaves time for the other nodes. It is negative if the node cannot be next.
+	latest int64
+	// rest bounds the cost from there on, by the tree.
+	rest int64
+	// candidate is the last one made for this node, counted from the group's first, or -1.
+	candidate int32
+}
+
+const dominated = -1
+
+func newExpansion(d *relax.Domains) expansion {
+	return expansion{
+		allowed: bitset.New(d.N), examined: bitset.New(d.N), entries: make([]entry, d.N),
+		stops: make([]int32, 0, d.N), onBoard: make([]int64, len(d.Capacity)),
+	}
+}
+
+func (s *Layered) expandGroup(g, position int) {
+	s.group, s.position, s.unvisited = g, position, s.current.unvisited(g)
+	s.rival, s.firstOffset, s.spanned, s.loaded = s.rival[:0], len(s.candidates), false, false
+	clear(s.examined)
+	s.clock.forget()
+	group := &s.current.groups[g]
+	for at := group.first; at < group.first+group.count; at++ {
+		var extended bool
+		if s.pass.Diagram != nil {
+			extended = s.followDiagram(at, group.owed)
+		} else {
+			extended = s.followDomains(at)
+		}
+		if s.counters.Nodes++; !extended {
+			s.counters.Fails++
+		}
+	}
+	kept := s.candidates[:s.firstOffset]
+	for _, c := range s.candidates[s.firstOffset:] {
+		if c.node != dominated {
+			kept = append(kept, c)
+		}
+	}
+	s.candidates = kept
+}
+
+func (s *Layered) followDomains(at int32) (extended bool) {
+	next := s.d.Next.Row(int(s.current.labels[at].node))
+	for w := range s.allowed {
+		s.allowed[w] = next[w] & s.unvisited[w]
+	}
+	s.d.Budget.Spend(20 + 8*s.allowed.Count())
+	for node := range s.allowed.All() {
+		extended = s.extend(at, node, 0, 0, problem.Inf) || extended
+	}
+	return extended
+}
+
+func (s *Layered) followDiagram(at int32, owed int64) (extended bool) {
+	l, diagram := &s.current.labels[at], s.pass.Diagram
+	arcs, cost := diagram.Arcs(l.state), s.d.Cost[int(l.node)*s.d.N:]
+	s.d.Budget.Spend(40 + 6*len(arcs))
+	for _, arc := range arcs {
+		if node := int(arc.Node); s.unvisited.Has(node) {
+			if rest := diagram.Rest(arc, owed); l.cost+cost[node]+rest <= s.pass.Limit {
+				extended = s.extend(at, node, arc.To, rest, diagram.Latest(arc.To)) || extended
+			}
+		}
+	}
+	return extended
+}
+
+// extend makes a candidate of a label and one more node, if that may lead to a route within the limit.
+func (s *Layered) extend(at int32, node int, state int32, rest, latest int64) bool {
+	l := &s.current.labels[at]
+	arc := int(l.node)*s.d.N + node
+	start := s.d.StartAfter(node, l.time+s.d.Travel[arc])
+	if start > min(latest, s.d.Latest[node]) {
+		return false
+	}
+	e := &s.entries[node]
+	if !s.examined.Has(node) {
+		s.examine(node, e)
+	}
+	cost := l.cost + s.d.Cost[arc]
+	if s.d.FinishTime {
+		cost = start
+	}
+	bound := cost + max(rest, e.rest)
+	if start > e.latest || bound > s.pass.Limit {
+		return false
+	}
+	rank := bound
+	if s.pass.Hurry {
+		rank = start + s.current.groups[s.group].busy - s.clock.in[node]
+	}
+	if bound = max(bound, l.bound); rank >= s.cutoff {
+		s.dropped = min(s.dropped, bound)
+		return true
+	}
+	s.admit(label{cost, start, bound, rank, int32(node), at, int32(s.group), state}, e)
+	return true
+}
+
+// admit adds a candidate unless one with the same set and last node is no dearer and no later, and retires those that it so beats.
+func (s *Layered) admit(c label, e *entry) {
+	made, steps := s.candidates[s.firstOffset:], 0
+	for link := &e.candidate; *link >= 0; steps++ {
+		other := &made[*link]
+		switch {
+		case other.cost <= c.cost && other.time <= c.time:
+			s.d.Budget.Spend(10 + 3*steps)
+			return
+		case c.cost <= other.cost && c.time <= other.time:
+			other.node, *link = dominated, s.rival[*link]
+		default:
+			link = &s.rival[*link]
+		}
+	}
+	s.d.Budget.Spend(25 + 3*steps)
+	s.rival, e.candidate = append(s.rival, e.candidate), int32(len(made))
+	s.candidates = append(s.candidates, c)
+}
+
+// examine works out what going to node next means for any label of the group.
+func (s *Layered) examine(node int, e *entry) {
+	s.examined.Add(node)
+	s.d.Budget.Spend(15)
+	*e = entry{latest: -1, candidate: -1}
+	if !s.clock.allows(node, s.position) || s.d.Earlier.Row(node).Intersects(s.unvisited) || s.overloads(node) {
+		return
+	}
+	e.latest = s.clock.latestStart(node, s.unvisited, &s.current.groups[s.group].urgent)
+	if s.pass.Tree == nil || node == s.d.N-1 || e.latest < s.d.Earliest[node] {
+		return
+	}
+	if !s.spanned {
+		s.stops = s.stops[:0]
+		for stop := range s.unvisited.All() {
+			s.stops = append(s.stops, int32(stop))
+		}
+		s.span, s.spanned = s.pass.Tree.Span(s.stops[:len(s.stops)-1]), true // the last is the end
+	}
+	e.rest = max(s.pass.Tree.Rest(s.span, node), 0)
+}
+
+// overloads reports whether serving node next takes the load outside its limits. The load follows from the set.
+func (s *Layered) overloads(node int) bool {
+	if s.d.Load == nil || s.d.Load[node] == nil {
+		return false
+	}
+	if !s.loaded {
+		copy(s.onBoard, s.d.StartLoad)
+		for visited, load := range s.d.Load {
+			if !s.unvisited.Has(visited) {
+				for dimension, change := range load {
+					s.onBoard[dimension] += change
+				}
+			}
+		}
+		s.d.Budget.Spend(s.d.N * (1 + len(s.onBoard)))
+		s.loaded = true
+	}
+	for dimension, change := range s.d.Load[node] {
+		if load := s.onBoard[dimension] + change; load < 0 || load > s.d.Capacity[dimension] {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,144 @@
+package search
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+)
+
+// label is a path from the start, by what matters to its future.
+type label struct {
+	// cost and time are those on starting at node. No completion beats bound. The lowest ranks are kept.
+	cost, time, bound, rank int64
+	node                    int32
+	// parent is the label that this one extends, and group is the parent's until the layer is regrouped.
+	parent, group int32
+	// state is where the path has led in the diagram.
+	state int32
+}
+
+// group is the labels that have visited the same set.
+type group struct {
+	hash uint64
+	// owed is what the diagram's prices charge for the unvisited nodes, and busy is the least time that they take.
+	owed, busy   int64
+	first, count int32
+	// urgent is a place in the order of deadlines before which every node has been visited.
+	urgent int32
+}
+
+const labelBytes, groupBytes, stepBytes = 48, 40, 8
+
+// layer holds labels, group by group, and the unvisited set of each group.
+type layer struct {
+	labels []label
+	groups []group
+	sets   []uint64
+	words  int
+}
+
+func (l *layer) reset(words int) {
+	l.labels, l.groups, l.sets, l.words = l.labels[:0], l.groups[:0], l.sets[:0], words
+}
+
+func (l *layer) unvisited(g int) bitset.Set { return l.sets[g*l.words:][:l.words] }
+
+func (l *layer) addGroup(g group, unvisited bitset.Set) bitset.Set {
+	l.groups, l.sets = append(l.groups, g), append(l.sets, unvisited...)
+	return l.unvisited(len(l.groups) - 1)
+}
+
+func (l *layer) leastBound() int64 {
+	least := problem.Inf
+	for k := range l.labels {
+		least = min(least, l.labels[k].bound)
+	}
+	return least
+}
+
+// regroup makes the candidates the current layer.
+func (s *Layered) regroup(position int) {
+	count := len(s.candidates)
+	s.d.Budget.Spend(count * (30 + 2*s.current.words + 3*bits.Len(uint(count>>12))))
+	s.table = resized(s.table, 2<<bits.Len(uint(count)))
+	clear(s.table)
+	s.next.reset(s.current.words)
+	for k := range s.candidates {
+		c := &s.candidates[k]
+		c.group = s.groupAfter(int(c.group), int(c.node))
+		s.next.groups[c.group].count++
+	}
+	var end int32
+	for g := range s.next.groups {
+		end += s.next.groups[g].count
+		s.next.groups[g].first = end
+	}
+	s.next.labels, s.history[position] = resized(s.next.labels, count), resized(s.history[position], count)
+	for k := range s.candidates {
+		c := &s.candidates[k]
+		g := &s.next.groups[c.group]
+		g.first--
+		s.next.labels[g.first], s.history[position][g.first] = *c, step{c.parent, c.node}
+	}
+	s.current, s.next = s.next, s.current
+}
+
+// groupAfter returns the group of the next layer that a current group reaches by visiting node.
+func (s *Layered) groupAfter(from, node int) int32 {
+	parent, unvisited := &s.current.groups[from], s.allowed
+	copy(unvisited, s.current.unvisited(from))
+	unvisited.Remove(node)
+	hash, mask := parent.hash^s.keys[node], uint64(len(s.table)-1)
+	slot := hash & mask
+	for ; s.table[slot] != 0; slot = (slot + 1) & mask {
+		if g := s.table[slot] - 1; s.next.groups[g].hash == hash && slices.Equal(s.next.unvisited(int(g)), unvisited) {
+			return g
+		}
+	}
+	child := group{hash: hash, busy: parent.busy - s.clock.busy(node), urgent: parent.urgent}
+	if s.pass.Diagram != nil {
+		child.owed = parent.owed - s.pass.Diagram.Settled(node, unvisited)
+	}
+	s.next.addGroup(child, unvisited)
+	s.table[slot] = int32(len(s.next.groups))
+	return s.table[slot] - 1
+}
+
+// resized returns a slice of the given length, reusing the old one's memory but not its content.
+func resized[T any](old []T, length int) []T {
+	if cap(old) < length {
+		return make([]T, length, length+length/4)
+	}
+	return old[:length]
+}
+
+// partitionByRank moves the label of rank order k to index k, with none higher before it and none lower after it.
+func partitionByRank(labels []label, k int) {
+	for lo, hi := 0, len(labels)-1; lo < hi; {
+		a, b, c := labels[lo].rank, labels[(lo+hi)/2].rank, labels[hi].rank
+		pivot := max(min(a, b), min(max(a, b), c))
+		i, j := lo, hi
+		for i <= j {
+			for labels[i].rank < pivot {
+				i++
+			}
+			for labels[j].rank > pivot {
+				j--
+			}
+			if i <= j {
+				labels[i], labels[j] = labels[j], labels[i]
+				i, j = i+1, j-1
+			}
+		}
+		switch {
+		case k <= j:
+			hi = j
+		case k >= i:
+			lo = i
+		default:
+			return
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package search
+
+import (
+	"sync"
+
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/relax"
+)
+
+// Layered is PathMaintain breadth first, so that every nogood is known before it is needed.
+// Layer k holds the undominated paths of k legs that the model's domains allow.
+type Layered struct {
+	d        *relax.Domains
+	best     *problem.Best
+	counters *Counters
+	keys     []uint64
+	clock    timetable
+
+	pass Pass
+	// dropped is the least bound among the labels that did not fit the width.
+	dropped int64
+	// cutoff is a rank from which a label is sure not to fit.
+	cutoff int64
+
+	*buffers
+	expansion
+}
+
+// Pass says how to run through the layers once.
+type Pass struct {
+	// Limit is the highest cost worth finding.
+	Limit int64
+	// Width is how many labels a layer keeps, and Bytes caps the memory whatever the width.
+	Width int
+	Bytes int64
+	// Tree and Diagram bound the rest of a path. Either may be nil.
+	Tree    *relax.Tree
+	Diagram *relax.Diagram
+	// Hurry keeps the labels that have most time in hand, not the cheapest. It finds a first route.
+	Hurry bool
+}
+
+// buffers are the large slices, kept between solves.
+type buffers struct {
+	current, next layer
+	candidates    []label
+	table         []int32
+	// history holds, for each label of each layer, what it takes to read a route backwards.
+	history [][]step
+}
+
+type step struct{ parent, node int32 }
+
+var bufferPool = sync.Pool{New: func() any { return new(buffers) }}
+
+// NewLayered returns a search through the given domains. Release it after its last pass.
+func NewLayered(d *relax.Domains, best *problem.Best, counters *Counters) *Layered {
+	pooled, _ := bufferPool.Get().(*buffers)
+	for len(pooled.history) < d.N {
+		pooled.history = append(pooled.history, nil)
+	}
+	return &Layered{
+		d: d, best: best, counters: counters, keys: hashKeys(d.N),
+		clock: newTimetable(d), buffers: pooled, expansion: newExpansion(d),
+	}
+}
+
+// Release hands the buffers on to a later solve, unless they have grown large.
+func (s *Layered) Release() {
+	const worthKeeping = 1 << 14
+	if cap(s.candidates) <= worthKeeping {
+		bufferPool.Put(s.buffers)
+	}
+	s.buffers = nil
+}
+
+// MaxWidth returns the widest layer that fits the given bytes.
+func (s *Layered) MaxWidth(bytes int64) int {
+	// Half of the bytes go to the history. A label stands up to four times in the buffers, which grow by doubling.
+	perLabel := 2 * (4*labelBytes + 2*(groupBytes+8*int64(bitset.Words(s.d.N))) + 16)
+	return int(max(bytes/2/perLabel, 1))
+}
+
+// Run makes one pass and offers the best route that it finds. It returns a cost that no route it missed beats:
+// Inf if it missed none up to the limit.
+func (s *Layered) Run(pass Pass) (bound int64) {
+	s.pass, s.dropped = pass, problem.Inf
+	s.clock.refresh()
+	s.startLayer()
+	n, room := s.d.N, int(pass.Bytes/2/stepBytes)
+	for position := 1; position < n; position++ {
+		// Few layers are full, so one may take several times its share of the history.
+		width := max(min(pass.Width, s.MaxWidth(pass.Bytes), room/max((n-position)/4, 2)), 1)
+		if !s.expandLayer(position, width) {
+			return min(s.dropped, s.current.leastBound())
+		}
+		if len(s.candidates) == 0 {
+			return s.dropped
+		}
+		s.regroup(position)
+		room -= len(s.current.labels)
+	}
+	s.offerCheapest()
+	return s.dropped
+}
+
+func (s *Layered) startLayer() {
+	root := group{count: 1, busy: s.clock.totalBusy()}
+	if s.pass.Diagram != nil {
+		root.owed = s.pass.Diagram.Owed()
+	}
+	s.current.reset(bitset.Words(s.d.N))
+	unvisited := s.current.addGroup(root, s.allowed)
+	unvisited.Fill(s.d.N)
+	unvisited.Remove(0)
+	s.current.labels = append(s.current.labels, label{})
+}
+
+// expandLayer leaves the best extensions of the current layer in candidates. It reports false if the budget ended.
+func (s *Layered) expandLayer(position, width int) bool {
+	s.candidates, s.cutoff = s.candidates[:0], problem.Inf
+	for g := range s.current.groups {
+		if s.d.Budget.Exhausted() {
+			return false
+		}
+		if s.expandGroup(g, position); len(s.candidates) >= 2*width {
+			s.keepBest(width)
+		}
+	}
+	s.keepBest(width)
+	return true
+}
+
+// keepBest drops all but the given number of candidates, by rank.
+func (s *Layered) keepBest(width int) {
+	if len(s.candidates) <= width {
+		return
+	}
+	s.d.Budget.Spend(20 * len(s.candidates))
+	partitionByRank(s.candidates, width)
+	s.cutoff = s.candidates[width].rank
+	for k := width; k < len(s.candidates); k++ {
+		s.dropped = min(s.dropped, s.candidates[k].bound)
+	}
+	s.candidates = s.candidates[:width]
+}
+
+func (s *Layered) offerCheapest() {
+	labels, at := s.current.labels, int32(0)
+	for k := range labels {
+		if labels[k].cost < labels[at].cost {
+			at = int32(k)
+		}
+	}
+	route := make([]int, s.d.N)
+	for position := s.d.N - 1; position > 0; position-- {
+		route[position], at = int(s.history[position][at].node), s.history[position][at].parent
+	}
+	if !s.best.Offer(route) {
+		// A route that the plain evaluation refuses must not count towards a proof.
+		s.dropped = 0
+	}
+}
