@@ -46,7 +46,7 @@ type RecorderOptions struct {
 	Metrics prometheus.Registerer
 }
 
-// Recorder stores a worker's solves in a JetStream stream, from which Export makes a recording.
+// Recorder stores a worker's solves in the Stream.
 // It works in the background, and drops and counts what it cannot keep up with.
 type Recorder struct {
 	store    *store

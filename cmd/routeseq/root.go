@@ -31,6 +31,9 @@ regression; 2 an invalid or too large request, bad usage or no broker.`,
 		newSendCommand(),
 		newServeCommand(),
 		newPlanCommand(),
+		newRecordCommand(),
+		newReplayCommand(),
+		newDemoCommand(),
 	)
 	return root
 }

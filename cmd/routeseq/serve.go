@@ -60,6 +60,13 @@ func serve(ctx context.Context, nc *nats.Conn, cfg *config.Config, log *slog.Log
 
 	opts := workerOptions(cfg)
 	opts.Logger, opts.Metrics = log, health.Metrics
+	if cfg.Record {
+		stopRecording, err := startRecording(nc, cfg, &opts)
+		if err != nil {
+			return err
+		}
+		defer stopRecording()
+	}
 	w, err := worker.Start(nc, vrp.Solver{MemoryLimit: int64(cfg.MemoryLimit)}, opts)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,40 +13,22 @@ import (
 	"github.com/routeseq/routeseq/adapter/internal/names"
 )
 
-// ExportOptions configure Export.
-type ExportOptions struct {
-	// Prefix is that of the workers. The default is "routeseq".
-	Prefix string
-	// Follow keeps writing new solves until the context ends, which is then no error.
-	Follow bool
+// Stream is where the workers' recorders store their solves. Reading it removes nothing.
+type Stream struct {
+	nc     *nats.Conn
+	stream jetstream.Stream
 }
 
-// Exported counts what Export found.
+// Exported counts what was found in a Stream.
 type Exported struct {
 	Solves int
 	// Incomplete counts the large solves left out because the stream holds only a part of them.
 	Incomplete int
 }
 
-// Export writes what the workers' recorders have stored as a recording, oldest first.
-// Each line is one call of w.Write. The stream keeps its contents.
-func Export(ctx context.Context, nc *nats.Conn, w io.Writer, opts ExportOptions) (Exported, error) {
-	stream, err := findStream(ctx, nc, opts.Prefix)
-	if err != nil {
-		return Exported{}, err
-	}
-	e := export{stream: stream, out: w, follow: opts.Follow, last: stream.CachedInfo().State.LastSeq}
-	if stream.CachedInfo().State.Msgs > 0 || e.follow {
-		err = e.copy(ctx, int(2*nc.MaxPayload()))
-	}
-	if e.follow && ctx.Err() != nil {
-		err = nil
-	}
-	return Exported{Solves: e.solves, Incomplete: e.joiner.incomplete()}, err
-}
-
-func findStream(ctx context.Context, nc *nats.Conn, prefixText string) (jetstream.Stream, error) {
-	prefix, err := names.NewPrefix(prefixText)
+// OpenStream finds the stream of the workers that have this prefix. Empty is the default, "routeseq".
+func OpenStream(ctx context.Context, nc *nats.Conn, workersPrefix string) (*Stream, error) {
+	prefix, err := names.NewPrefix(workersPrefix)
 	if err != nil {
 		return nil, err
 	}
@@ -57,16 +40,36 @@ func findStream(ctx context.Context, nc *nats.Conn, prefixText string) (jetstrea
 	switch {
 	case errors.Is(err, jetstream.ErrStreamNotFound):
 		return nil, fmt.Errorf("no worker records on this broker (start one with ROUTESEQ_RECORD=true): %s: %w", prefix.RecordStream(), err)
-	case errors.Is(err, nats.ErrNoResponders):
+	case errors.Is(err, nats.ErrNoResponders), errors.Is(err, jetstream.ErrJetStreamNotEnabled):
 		return nil, fmt.Errorf("recording needs a broker with JetStream: %w", err)
 	case err != nil:
 		return nil, fmt.Errorf("stream %s: %w", prefix.RecordStream(), err)
 	}
-	return stream, nil
+	return &Stream{nc: nc, stream: stream}, nil
+}
+
+// Export writes the solves that are stored as a recording, oldest first. Each line is one call of w.Write.
+func (s *Stream) Export(ctx context.Context, w io.Writer) (Exported, error) {
+	info, err := s.stream.Info(ctx)
+	if err != nil || info.State.Msgs == 0 {
+		return Exported{}, err
+	}
+	e := export{Stream: s, out: w, last: info.State.LastSeq}
+	err = e.copy(ctx)
+	return e.counts(), err
+}
+
+// Follow is like Export, but goes on with each new solve until the context ends, which is no error.
+func (s *Stream) Follow(ctx context.Context, w io.Writer) (Exported, error) {
+	e := export{Stream: s, out: w, follow: true}
+	if err := e.copy(ctx); ctx.Err() == nil {
+		return e.counts(), err
+	}
+	return e.counts(), nil
 }
 
 type export struct {
-	stream jetstream.Stream
+	*Stream
 	out    io.Writer
 	follow bool
 	// last is the stream's newest message at the start, where an export that does not follow ends.
@@ -75,12 +78,16 @@ type export struct {
 	solves int
 }
 
-func (e *export) copy(ctx context.Context, prefetchBytes int) error {
+func (e *export) counts() Exported {
+	return Exported{Solves: e.solves, Incomplete: e.joiner.incomplete()}
+}
+
+func (e *export) copy(ctx context.Context) error {
 	consumer, err := e.stream.OrderedConsumer(ctx, jetstream.OrderedConsumerConfig{})
 	if err != nil {
 		return err
 	}
-	messages, err := consumer.Messages(jetstream.PullMaxBytes(prefetchBytes))
+	messages, err := consumer.Messages(jetstream.PullMaxBytes(2 * e.nc.MaxPayload()))
 	if err != nil {
 		return err
 	}
@@ -89,7 +96,7 @@ func (e *export) copy(ctx context.Context, prefetchBytes int) error {
 	for {
 		msg, err := e.next(messages)
 		if err != nil {
-			return errors.Join(ctx.Err(), err)
+			return cmp.Or(ctx.Err(), err)
 		}
 		if done, err := e.write(msg); done || err != nil {
 			return err
