@@ -55,25 +55,23 @@ type solve struct {
 	result   Result
 }
 
-// search runs the engine. While that finds no route it also hunts for a few stops that clash,
-// because a search over all the stops would rediscover the clash in every order of the others.
+// search runs the engine. While that has no route, a part of the work goes to a hunt for a few stops that
+// clash, because a search over all the stops would rediscover the clash in every order of the others.
 func (s *solve) search() engine.Outcome {
-	const hunts, growth = 2, 64
-	settings, effort := s.settings, conflict.HuntEffort(s.p)
-	for round := 0; round < hunts && !s.result.GivenFeasible; round, effort = round+1, effort*growth {
-		settings.Effort = effort
-		out := engine.Solve(s.p, settings, s.budget)
-		if out.Proved || s.budget.Stopped() {
-			return out
-		}
-		if out.Route != nil {
-			break
-		}
-		if out.Proved = s.conflicts().Hunt(effort); out.Proved || s.budget.Stopped() {
-			return out
+	const share = 8
+	settings, least := s.settings, conflict.HuntEffort(s.p)
+	due := least / share
+	if !s.result.GivenFeasible {
+		settings.Refute = func() bool {
+			if s.budget.Stopped() || s.budget.Work() < due {
+				return false
+			}
+			found := s.conflicts().Hunt(max(least, s.budget.Work()/share))
+			due = share * max(least, s.budget.Work())
+			return found
 		}
 	}
-	return engine.Solve(s.p, s.settings, s.budget)
+	return engine.Solve(s.p, settings, s.budget)
 }
 
 func (s *solve) conflicts() *conflict.Finder {

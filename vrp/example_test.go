@@ -30,3 +30,24 @@ func ExampleSolver() {
 	// clinic starts at 492.5
 	// florist starts at 540
 }
+
+func ExampleSolver_infeasible() {
+	resp, err := vrp.Solver{}.Sequence(context.Background(), &vrp.Request{
+		Vehicle: vrp.Vehicle{Start: new(0)},
+		Stops: []vrp.Stop{
+			{ID: "parcel", Location: 1, After: []string{"warehouse"}, Windows: []vrp.Window{vrp.Between(0, 30)}},
+			{ID: "warehouse", Location: 2, Service: 15},
+		},
+		Durations: vrp.Matrix{{0, 7, 12}, {7, 0, 6}, {vrp.NoLeg(), 6, 0}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(resp.Status, resp.Conflict.Stops)
+	fmt.Println(resp.Conflict.Message)
+	fmt.Println(resp.Fallback.Sequence, "is late by", resp.Fallback.Late)
+	// Output:
+	// infeasible [parcel warehouse]
+	// the after rules put warehouse and parcel in that order: parcel closes at 30, but the earliest arrival after warehouse is 33
+	// [warehouse parcel] is late by 3
+}

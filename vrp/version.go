@@ -77,7 +77,7 @@ func executableFingerprint() string {
 // fileFingerprint hashes the start of an executable if that holds the Go build ID,
 // which is itself a hash of the whole, and all of it otherwise.
 func fileFingerprint(name string) (string, error) {
-	file, err := os.Open(name) //nolint:gosec // the program's own executable
+	file, err := os.Open(name)
 	if err != nil {
 		return "", err
 	}

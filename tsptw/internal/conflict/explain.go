@@ -11,6 +11,9 @@ import (
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
 )
 
+// explainWork bounds what an explanation may work out that the solve has not.
+const explainWork = 1 << 22
+
 // Wording turns the solver's nodes and numbers into the caller's.
 type Wording struct {
 	Stop func(node int) string
@@ -23,7 +26,7 @@ type Wording struct {
 func (f *Finder) Explain(words Wording, example []int) string {
 	// The solve is over, so this has a small budget of its own.
 	r := *f.rules
-	r.budget = budget.New(context.Background(), time.Time{}, 1<<21)
+	r.budget, r.columns = budget.New(context.Background(), time.Time{}, explainWork), slices.Clone(r.columns)
 	e := explainer{oracle: newOracle(f.p, &r, 0), words: words, stops: f.stops}
 
 	wish := only(example, r.marked(e.stops))
@@ -111,11 +114,15 @@ func (e explainer) name(node int) string {
 }
 
 func (e explainer) names(nodes []int) string {
+	return list(e.each(nodes))
+}
+
+func (e explainer) each(nodes []int) []string {
 	names := make([]string, len(nodes))
 	for k, node := range nodes {
 		names[k] = e.name(node)
 	}
-	return list(names)
+	return names
 }
 
 // list joins items as prose, and counts those past the first few.

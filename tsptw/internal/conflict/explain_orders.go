@@ -9,17 +9,18 @@ import (
 // everyOrder explains a conflict that has only one or two possible orders, by how each runs out of time
 // even on shortest paths. It returns nothing if that is not the whole reason.
 func (e explainer) everyOrder(order []int) string {
-	if slices.ContainsFunc(e.route(order)[1:], func(node int) bool { return e.columns[node] == nil }) {
+	if len(order) > 2 && !e.isForced(order) || !e.measure(order, explainWork) {
+		return ""
+	}
+	reason := e.tooLate(order)
+	if reason == "" {
 		return ""
 	}
 	if e.isForced(order) {
-		if reason := e.tooLate(order); reason != "" {
-			return e.heading(order) + reason
-		}
-	} else if len(order) == 2 {
-		if one, other := e.tooLate(order), e.tooLate([]int{order[1], order[0]}); one != "" && other != "" {
-			return fmt.Sprintf("%s clash in either order: %s; %s", e.names(e.stops), one, other)
-		}
+		return e.heading(order) + reason
+	}
+	if reversed := e.tooLate([]int{order[1], order[0]}); reversed != "" {
+		return fmt.Sprintf("%s clash in either order: %s; %s", e.names(e.stops), reason, reversed)
 	}
 	return ""
 }
@@ -99,11 +100,11 @@ func (e explainer) oneOrder(order []int) string {
 	case e.onlyShiftBreaks(route):
 		heading = "the shift is too short for " + e.names(e.stops)
 	}
-	example := "in the order " + e.names(order)
-	if len(order) > fewStops {
-		example = "in one order"
+	example := "in one order"
+	if len(order) <= fewStops {
+		example = "in the order " + strings.Join(e.each(order), ", ")
 	}
-	return fmt.Sprintf("%s together%s: %s, for example, %s", heading, e.lockedNote(), example, e.failure(route))
+	return fmt.Sprintf("%s together%s: for example, %s, %s", heading, e.lockedNote(), example, e.failure(route))
 }
 
 // onlyShiftBreaks reports whether a route would be real but for the end of the shift.

@@ -53,7 +53,7 @@ func (o *oracle) ask(members []int, effort int64) verdict {
 	} else if o.accept(slices.Clone(order)) {
 		return served
 	}
-	if !o.measure(members, effort) {
+	if !o.measure(members, 16*effort) {
 		return undecided
 	}
 	relaxed := o.searchRelaxed(members, min(effort, mostRelaxedEffort))
@@ -101,10 +101,10 @@ type finding struct {
 	stops   []int
 }
 
-// measure readies the shortest paths to each member and to the end, unless that would take far more than the effort.
+// measure readies the shortest paths to each member and to the end, unless that would surely exceed the effort.
 func (o *oracle) measure(members []int, effort int64) bool {
 	missing := slices.DeleteFunc(o.route(members)[1:], func(node int) bool { return o.columns[node] != nil })
-	if int64(len(missing))*int64(o.p.N)*int64(o.p.N) > 16*effort {
+	if int64(len(missing))*int64(o.p.N)*int64(o.p.N) > effort {
 		return false
 	}
 	return !slices.ContainsFunc(missing, func(node int) bool { return o.toward(node) == nil })

@@ -21,6 +21,8 @@ type Settings struct {
 	AnyRoute bool
 	// Effort, if positive, makes the solve give up after about this much work, leaving the budget open.
 	Effort int64
+	// Refute, if set, is called now and then while no route is known. True means that it has proved there is none.
+	Refute func() bool
 }
 
 // Outcome is what a solve found.

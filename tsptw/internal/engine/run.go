@@ -52,6 +52,9 @@ func (r *run) search(kind model.Kind, strategy string) {
 
 // done is a check of the budget: it reports whether there is any reason to stop.
 func (r *run) done() bool {
+	if !r.proved && r.best.Route == nil && r.settings.Refute != nil {
+		r.proved = r.settings.Refute()
+	}
 	return r.proved || r.settings.AnyRoute && r.best.Route != nil || r.budget.Work() >= r.giveUpAt || r.budget.Exhausted()
 }
 

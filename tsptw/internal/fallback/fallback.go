@@ -108,7 +108,7 @@ func sortedBy(p *problem.Problem, times []int64) []int {
 // iterate shakes a stretch of the route and descends again, keeping what is no worse, until that stops paying.
 func (t *tour) iterate() {
 	const stretch, patience, rescuePatience = 12, 12, 2000
-	rng := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // a fixed stream keeps the answer reproducible
+	rng := rand.New(rand.NewPCG(1, 1))
 	best, bestScore := slices.Clone(t.route), t.total()
 	for idle := 0; !t.meter.done() && (idle < patience || bestScore.broken > 0 && idle < rescuePatience); idle++ {
 		around := t.troubleSpot(rng)

@@ -95,7 +95,7 @@ func (l *layers) extend(parent int) {
 			continue
 		}
 		s := step{score: score{late: from.late}, start: from.start}.next(p, int(from.last), node)
-		child := label{served: from.served | 1<<node, start: s.start, late: s.late, last: int32(node), parent: int32(parent)} //nolint:gosec // the work limit keeps both small
+		child := label{served: from.served | 1<<node, start: s.start, late: s.late, last: int32(node), parent: int32(parent)}
 		if child.bound = l.leastLate(&child); s.broken == 0 && child.bound < l.beat {
 			l.labels = append(l.labels, child)
 			l.meter.spend(labelWork)

@@ -1,0 +1,57 @@
+package vrp_test
+
+import "testing"
+
+func TestNumbersAreExact(t *testing.T) {
+	const two = `"stops": [{"id": "A", "location": 1}, {"id": "B", "location": 2}], "locked": 2`
+	for why, test := range map[string][2]string{
+		"0.1 and 0.2 meet 0.3": {
+			`{"vehicle": {"start": 0, "window": [0, 0.3]}, ` + two + `, "durations": [[0, 0.1, 9], [9, 0, 0.2], [9, 9, 0]]}`,
+			`{"status": "optimal", "cost": 0.3}`},
+		"the sixth decimal counts": {
+			`{"vehicle": {"start": 0, "window": [0, 0.3]}, ` + two + `, "durations": [[0, 0.1, 9], [9, 0, 0.200001], [9, 9, 0]]}`,
+			`{"status": "infeasible", "fallback": {"finish_late": 0.000001}}`},
+		"the seventh is rounded": {
+			`{"vehicle": {"start": 0}, ` + two + `, "durations": [[0, 1.0000005, 9], [9, 0, 2.0000004], [9, 9, 0]]}`,
+			`{"cost": 3.000001}`},
+		"Unix milliseconds keep three decimals, and their distances six": {
+			`{"vehicle": {"start": 0, "window": [1800000000000.25, null]}, ` + two + `,
+			  "durations": [[0, 0.0014, 9], [9, 0, 1.0015], [9, 9, 0]], "distances": [[0, 0.000001, 9], [9, 0, 1], [9, 9, 0]]}`,
+			`{"cost": 1.000001, "totals": {"travel_time": 1.003, "finish": 1800000000001.253}}`},
+		"Unix seconds keep six": {
+			`{"vehicle": {"start": 0, "window": [1800000000.000001, null]}, ` + two + `, "durations": [[0, 0.000002, 9], [9, 0, 1], [9, 9, 0]]}`,
+			`{"totals": {"finish": 1800000001.000003}}`},
+		"the largest int32 is only a long leg": {
+			`{"vehicle": {"start": 0}, ` + two + `, "durations": [[0, 2147483647, 9], [9, 0, 0.5], [9, 9, 0]]}`,
+			`{"status": "optimal", "cost": 2147483647.5}`},
+		"a huge leg is exact in whole units": {
+			`{"vehicle": {"start": 0}, ` + two + `, "durations": [[0, 9000000000000001, 9], [9, 0, 2], [9, 9, 0]]}`,
+			`{"status": "optimal", "cost": 9000000000000003}`},
+		"an unused location costs no decimals": {
+			`{"vehicle": {"start": 0}, "stops": [{"id": "A", "location": 1}], "durations": [[0, 0.125, 9e15], [9e15, 0, 9e15], [9e15, 9e15, 0]]}`,
+			`{"cost": 0.125}`},
+		"nor do windows that stand for any time": {
+			`{"vehicle": {"start": 0, "window": [0, 9007199254740991]},
+			  "stops": [{"id": "A", "location": 1, "windows": [[-9e15, 9e15]]}], "durations": [[0, 0.125], [1, 0]]}`,
+			`{"cost": 0.125, "totals": {"latest_departure": 0}}`},
+		"nor does a capacity that stands for no limit": {
+			`{"vehicle": {"capacity": [9e15], "load": [0.25]}, "stops": [{"id": "A", "location": 0, "load": [-0.26]}], "durations": [[0]]}`,
+			`{"status": "infeasible"}`},
+		"each dimension of load has its own decimals": {
+			`{"vehicle": {"capacity": [9e15, 0.3], "load": [8e15, 0.1]}, "stops": [{"id": "A", "location": 0, "load": [1e15, 0.200001]}], "durations": [[0]]}`,
+			`{"status": "infeasible"}`},
+		"lateness counts from a window that closed before departure": {
+			`{"vehicle": {"start": 0, "window": [100, null]},
+			  "stops": [{"id": "A", "location": 1, "windows": [[50, 60.5], [10, 20]]}], "durations": [[0, 5], [5, 0]]}`,
+			`{"conflict": {"message": "A closes at 60.5, but the earliest arrival from the start is 105"}, "fallback": {"late": 44.5}}`},
+		"the latest departure may use a later window": {
+			`{"vehicle": {"start": 0}, "locked": 2, "durations": [[0, 10, 9], [9, 0, 10], [9, 9, 0]],
+			  "stops": [{"id": "A", "location": 1, "windows": [[0, 15], [60, 70], [95, 99]]}, {"id": "B", "location": 2, "windows": [[100, 200]]}]}`,
+			`{"schedule": [{"start": 10}, {"start": 100}], "totals": {"latest_departure": 60}}`},
+		"a request may hold nothing at all": {
+			`{"stops": [], "durations": []}`,
+			`{"status": "optimal", "cost": 0, "lower_bound": 0, "sequence": [], "schedule": [], "input": {"feasible": true, "cost": 0}}`},
+	} {
+		t.Run(why, func(t *testing.T) { assertHolds(t, test[1], solve(t, parse(t, test[0]))) })
+	}
+}
