@@ -61,10 +61,7 @@ func (f *batchFlags) run(cmd *cobra.Command, files []string, sequencer vrp.Seque
 			status, err = exitBadInput, errors.Join(err, closeErr)
 		}
 	}
-	if status == exitOK {
-		return nil
-	}
-	return errors.Join(err, status)
+	return status.with(err)
 }
 
 func statusOf(resp *vrp.Response) exitStatus {

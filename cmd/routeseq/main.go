@@ -15,7 +15,7 @@ import (
 )
 
 // exitStatus is the error of a command that has already said what went wrong.
-// Join it with another error to have that one printed. Any other error exits with exitBadInput.
+// Any other error exits with exitBadInput.
 type exitStatus int
 
 const (
@@ -27,6 +27,14 @@ const (
 )
 
 func (exitStatus) Error() string { return "" }
+
+// with returns what a command should: nil if all went well, else the status and any error to print.
+func (s exitStatus) with(err error) error {
+	if s == exitOK {
+		return err
+	}
+	return errors.Join(err, s)
+}
 
 func main() {
 	// The first signal asks a command to finish; a second one ends the process as usual.

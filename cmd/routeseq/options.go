@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -44,19 +43,19 @@ func (f *optionFlags) registerBudget(cmd *cobra.Command) {
 	flags.Func("seed", "`number` that drives the heuristics", setter(&f.seed, parseWhole))
 }
 
-// check asks the solver about the flags, so that a mistake is one message and not one per request.
+// check makes a mistake in the flags one message, and not one per request.
 func (f *optionFlags) check(cmd *cobra.Command) error {
-	if fault := refusalOf(cmd.Context(), f.given); fault != nil {
-		return usageError(cmd, fmt.Errorf("--%s: %s", strings.TrimPrefix(fault.Field, "options."), fault.Message))
-	}
-	return nil
+	return checkMethod(cmd, f.given.Model, f.given.Search)
 }
 
-// refusalOf returns what the solver has against a model and a search, if anything.
-func refusalOf(ctx context.Context, options vrp.Options) *vrp.Error {
-	empty := &vrp.Request{Durations: vrp.Matrix{{0}}, Options: vrp.Options{Model: options.Model, Search: options.Search}}
-	resp, _ := vrp.Solver{}.Sequence(ctx, empty) // the solver's error is always nil
-	return resp.Error
+// checkMethod asks the solver, which alone knows its models and searches and which go together.
+func checkMethod(cmd *cobra.Command, model, search string) error {
+	empty := &vrp.Request{Durations: vrp.Matrix{{0}}, Options: vrp.Options{Model: model, Search: search}}
+	resp, err := vrp.Solver{}.Sequence(cmd.Context(), empty)
+	if err != nil || resp.Error == nil {
+		return err
+	}
+	return usageError(cmd, fmt.Errorf("--%s: %s", strings.TrimPrefix(resp.Error.Field, "options."), resp.Error.Message))
 }
 
 func (f *optionFlags) apply(req *vrp.Request) {

@@ -34,6 +34,7 @@ regression; 2 an invalid or too large request, bad usage or no broker.`,
 		newRecordCommand(),
 		newReplayCommand(),
 		newDemoCommand(),
+		newBenchCommand(),
 	)
 	return root
 }

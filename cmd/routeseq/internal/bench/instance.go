@@ -1,0 +1,112 @@
+// Package bench solves instances under several settings, checks every answer with code
+// of its own, and sets the answers beside the known costs.
+package bench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/routeseq/routeseq/adapter/format"
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/batch"
+)
+
+// Instance is one request to be measured. Its Err is set if it could not be read.
+type Instance struct {
+	format.Entry
+	Name string
+	// Known is nil when no cost is known.
+	Known *Known
+}
+
+// Load reads files, and the files in folders and below, with their known costs.
+func Load(paths []string, stdin io.Reader) ([]*Instance, error) {
+	files, err := expand(paths)
+	if err != nil {
+		return nil, err
+	}
+	var instances []*Instance
+	tables := knownTables{}
+	for _, file := range files {
+		entries := slices.Collect(batch.Files([]string{file}, stdin))
+		for _, entry := range entries {
+			in := &Instance{Entry: entry, Name: cmp.Or(entry.Request.ID, entry.Place)}
+			if len(entries) == 1 && file != "-" {
+				if in.Known, err = tables.find(file); err != nil {
+					return nil, err
+				}
+			}
+			if entry.Body == nil {
+				in.Name = shortName(file)
+			}
+			if text, given := entry.Request.Meta["known_cost"]; given {
+				if in.Known, err = parseKnown(text); err != nil {
+					return nil, fmt.Errorf("meta.known_cost: %w (%s)", err, entry.Place)
+				}
+			}
+			in.Body = nil
+			instances = append(instances, in)
+		}
+	}
+	return instances, nil
+}
+
+// shortName keeps a file's own folder, since the benchmark sets repeat each other's file names.
+func shortName(file string) string {
+	return filepath.ToSlash(filepath.Join(filepath.Base(filepath.Dir(file)), filepath.Base(file)))
+}
+
+func expand(paths []string) ([]string, error) {
+	var files []string
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			files = append(files, path)
+			continue
+		}
+		found, err := filesBelow(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, found...)
+	}
+	return files, nil
+}
+
+func filesBelow(folder string) ([]string, error) {
+	var files []string
+	err := fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil || path == ".":
+			return err
+		case entry.IsDir() && isHidden(entry.Name()):
+			return fs.SkipDir
+		case !entry.IsDir() && !isHidden(entry.Name()) && !isCompanion(entry.Name()):
+			files = append(files, filepath.Join(folder, path))
+		}
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = errors.New("the folder holds no instance")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	}
+	return files, nil
+}
+
+func isHidden(name string) bool {
+	return strings.HasPrefix(name, ".")
+}
+
+// isCompanion recognises the notes, tables and results that lie among instances.
+func isCompanion(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "readme") || strings.HasPrefix(name, "license") ||
+		slices.Contains([]string{".csv", ".sol", ".md", ".html", ".pdf", ".png"}, filepath.Ext(name))
+}
