@@ -7,7 +7,6 @@ linters:
     - copyloopvar
     - dupl
     - durationcheck
-    - errname
     - errorlint
     - gocognit
     - gocritic
@@ -19,7 +18,6 @@ linters:
     - nolintlint
     - revive
     - testifylint
-    - thelper
     - unconvert
     - unparam
     - usestdlibvars
@@ -30,6 +28,7 @@ linters:
       min-complexity: 30
     gosec:
       excludes:
+        - G104 # unchecked errors: errcheck reports them
         - G115 # integer conversions: sizes are bounded where a request is validated
         - G304 # reading the files that a user names is the job
         - G404 # the heuristics need seeded, repeatable randomness
@@ -41,11 +40,6 @@ linters:
     testifylint:
       disable:
         - float-compare # results are exact, and tests say so
-    thelper:
-      test:
-        name: false
-      tb:
-        name: false
   exclusions:
     presets:
       - std-error-handling

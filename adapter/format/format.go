@@ -47,9 +47,9 @@ func Requests(file io.Reader, name string) iter.Seq[Entry] {
 		}
 		switch {
 		case watched.err != nil:
-			yield(refusal(vrp.CodeInvalid, name, "cannot read the file: %v", watched.err))
+			yield(refusal(name, "cannot read the file: %v", watched.err))
 		case empty:
-			yield(refusal(vrp.CodeInvalid, name, "the file holds no request"))
+			yield(refusal(name, "the file holds no request"))
 		}
 	}
 }
@@ -60,7 +60,7 @@ func entries(raw *bufio.Reader, name string) iter.Seq[Entry] {
 	case len(head) == 0:
 		return only()
 	case string(head) == "\x1f\x8b":
-		return only(refusal(vrp.CodeInvalid, name, "the file is compressed with gzip; unpack it first"))
+		return only(refusal(name, "the file is compressed with gzip; unpack it first"))
 	case token.PackKind(head[0]) == token.Object, token.PackKind(head[0]) == token.List:
 		return packEntries(raw, name)
 	}
@@ -102,8 +102,8 @@ func only(entries ...Entry) iter.Seq[Entry] {
 	return slices.Values(entries)
 }
 
-func refusal(code vrp.ErrorCode, place, format string, args ...any) Entry {
-	fault := &vrp.Error{Code: code, Message: fmt.Sprintf(format, args...)}
+func refusal(place, format string, args ...any) Entry {
+	fault := &vrp.Error{Code: vrp.CodeInvalid, Message: fmt.Sprintf(format, args...)}
 	return Entry{Request: new(vrp.Request), Err: located(fault, place), Place: place}
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/routeseq/routeseq/adapter/internal/schema"
 	"github.com/routeseq/routeseq/adapter/internal/token"
-	"github.com/routeseq/routeseq/vrp"
 )
 
 // jsonEntries reads requests that follow one another or stand in a list, in any layout.
@@ -22,7 +21,7 @@ func jsonEntries(text *bufio.Reader, name string) iter.Seq[Entry] {
 			}
 		}
 		if s.inList {
-			yield(refusal(vrp.CodeInvalid, atLine(name, s.line), "invalid JSON: the list of requests has no closing ']'"))
+			yield(refusal(atLine(name, s.line), "invalid JSON: the list of requests has no closing ']'"))
 		}
 	}
 }

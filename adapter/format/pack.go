@@ -7,7 +7,6 @@ import (
 
 	"github.com/routeseq/routeseq/adapter/internal/schema"
 	"github.com/routeseq/routeseq/adapter/internal/token"
-	"github.com/routeseq/routeseq/vrp"
 )
 
 // packEntries reads MessagePack requests that follow one another, alone or in lists.
@@ -42,7 +41,7 @@ func packEntries(stream *bufio.Reader, name string) iter.Seq[Entry] {
 // a map means that the stream is damaged, and each further byte would be an error of its own.
 func packEntry(body []byte, broken *token.Error, place string, listed bool) (entry Entry, inStep bool) {
 	if broken == nil && !schema.IsMessagePack(body) {
-		return refusal(vrp.CodeInvalid, place, "expected a request, found %s in MessagePack", token.PackKind(body[0])), listed
+		return refusal(place, "expected a request, found %s in MessagePack", token.PackKind(body[0])), listed
 	}
 	req, fault := schema.ReadRequest(body)
 	if broken != nil {

@@ -86,8 +86,9 @@ func (b *Bench) solve(ctx context.Context, in *Instance, setting Setting) (*Run,
 		run.CPU = processCPU() - before
 	}
 	if ctx.Err() != nil {
-		return nil, batch.ErrInterrupted
-	} else if err != nil {
+		err = batch.ErrInterrupted
+	}
+	if err != nil {
 		return nil, err
 	}
 	run.Response = batch.Result{Entry: in.Entry, Response: resp}.Located()

@@ -107,9 +107,10 @@ func (s *sheet) cost() {
 	label, value, difference := "Travel time", s.clock.span, s.clock.span
 	// A finish time is a reading of the clock, so a share of it is counted from the departure.
 	origin := 0.0
-	if s.resp.Objective == vrp.Distance {
+	switch s.resp.Objective {
+	case vrp.Distance:
 		label, value, difference = "Distance", human.Number, human.Number
-	} else if s.resp.Objective == vrp.FinishTime {
+	case vrp.FinishTime:
 		label, value, origin = "Finish time", s.clock.at, s.resp.Totals.Departure
 	}
 	switch given := s.resp.Input; {
