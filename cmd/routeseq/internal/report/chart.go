@@ -3,13 +3,14 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
 )
 
-// numberedPins is the most stops that a map numbers. Beyond it they are dots.
+// numberedPins is the most stops that a map numbers in full. Beyond it most are dots.
 const numberedPins = 40
 
 // chart is one map.
@@ -18,9 +19,9 @@ type chart struct {
 	Class         string
 	Width, Height float64
 	Lines         []line
-	Pins          []pin
-	Depots        []pin
-	Names         []name
+	// Dots lie under the depots, and the numbered Pins over them.
+	Dots, Depots, Pins []pin
+	Names              []name
 
 	projection projection
 }
@@ -97,28 +98,40 @@ func (t *trip) waypoints(calls []call) [][2]float64 {
 }
 
 func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
-	radius := 10.0
+	const large, medium, dot = 10.0, 8.5, 3.2
+	radius, every := large, 1
 	if len(calls) > numberedPins {
-		radius = 3.5
+		radius, every = dot, 10*(1+len(calls)/200)
 	} else if len(calls) > numberedPins/2 {
-		radius = 8
+		radius = medium
 	}
 	c.Lines = append(c.Lines, c.trace(t.waypoints(calls), radius))
+	var trouble []pin
 	// Backwards, so that of the stops at one place the first lies on top.
-	for i := len(calls) - 1; i >= 0; i-- {
-		visit := calls[i]
+	for i, visit := range slices.Backward(calls) {
 		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, human.Legible(visit.ID))
 		p.Key, p.Class = strconv.Itoa(visit.given), visit.class()
 		if timed {
 			p.Hint = t.describe(visit)
 		}
-		if len(calls) <= numberedPins {
-			p.Label = strconv.Itoa(i + 1)
+		switch {
+		case visit.conflict:
+			trouble = append(trouble, p.numbered(i+1, medium))
+		case (i+1)%every == 0:
+			c.Pins = append(c.Pins, p.numbered(i+1, medium))
+		default:
+			c.Dots = append(c.Dots, p)
 		}
-		c.Pins = append(c.Pins, p)
 	}
+	c.Pins = append(c.Pins, trouble...)
 	c.drawDepots(t.req.Coordinates, t.req.Vehicle.Start, t.req.Vehicle.End)
 	c.writeNames(t, radius)
+}
+
+func (p pin) numbered(rank int, leastRadius float64) pin {
+	p.Label = strconv.Itoa(rank)
+	p.Radius = max(p.Radius, leastRadius, 3.6*float64(len(p.Label)))
+	return p
 }
 
 func (c *chart) pin(at [2]float64, radius float64, hint string) pin {

@@ -65,7 +65,7 @@ func (c clock) unit(sample float64) string {
 	case c.unix:
 		return "Unix time, shown in UTC, ending on " + time.Unix(int64(sample/c.perSecond), 0).UTC().Format("2 January 2006")
 	case c.perSecond == 0:
-		return "Times are in the request's own unit; if that is seconds, --clock shows hours and minutes"
+		return "Times are in the request's own unit"
 	default:
 		return ""
 	}

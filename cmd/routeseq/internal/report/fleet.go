@@ -146,7 +146,7 @@ func (c *chart) drawVehicle(t *trip, index int, radius float64) {
 	for _, visit := range t.calls {
 		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, t.resp.ID+" · "+t.describe(visit))
 		p.Key, p.Class = l.Key, l.Class
-		c.Pins = append(c.Pins, p)
+		c.Dots = append(c.Dots, p)
 	}
 }
 
