@@ -74,9 +74,8 @@ func (f *benchFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	// An empty file now is better than a bad path found after an hour of solving.
 	for _, path := range []string{f.csv, f.report, f.cpuProfile} {
-		if err := writeFile(path, func(io.Writer) error { return nil }); err != nil {
+		if err := checkOutput(path, paths...); err != nil {
 			return err
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 func newDemoCommand() *cobra.Command {
-	var reportPath, recordPath string
+	var files outputFlags
 	var limit time.Duration
 	cmd := &cobra.Command{
 		Use:   "demo",
@@ -21,23 +21,17 @@ and leave a report and a recording. It needs no settings, reads none, and takes 
   routeseq replay routeseq-demo.jsonl`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if limit <= 0 {
-				return usageError(cmd, errors.New("--time-limit must be positive"))
+			if limit <= 0 || files.report == "" || files.record == "" {
+				return usageError(cmd, errors.New("--time-limit must be positive, and --report and --record must name files"))
 			}
-			recording, err := createOutput("--record", recordPath)
-			if err != nil {
+			if err := files.check(nil); err != nil {
 				return err
 			}
-			page, err := createOutput("--report", reportPath, recordPath)
-			if err != nil {
-				return errors.Join(err, recording.Close())
-			}
-			err = demo.Demo{Out: cmd.OutOrStdout(), Report: page, Recording: recording, TimeLimit: limit}.Run(cmd.Context())
-			return errors.Join(err, page.Close(), recording.Close())
+			return demo.Demo{Out: cmd.OutOrStdout(), Report: files.report, Recording: files.record, TimeLimit: limit}.Run(cmd.Context())
 		},
 	}
-	cmd.Flags().StringVar(&reportPath, "report", "routeseq-demo.html", "the HTML `file` that shows the plan")
-	cmd.Flags().StringVar(&recordPath, "record", "routeseq-demo.jsonl", "the `file` that holds the workers' solves")
+	cmd.Flags().StringVar(&files.report, "report", "routeseq-demo.html", "the HTML `file` that shows the plan")
+	cmd.Flags().StringVar(&files.record, "record", "routeseq-demo.jsonl", "the `file` that holds the workers' solves")
 	cmd.Flags().DurationVar(&limit, "time-limit", 8*time.Second, "how long to plan")
 	return cmd
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -24,48 +25,64 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.record, "record", "", "save the requests and responses in this `file`, for replay")
 }
 
-// open creates the files before any solve, so that a bad path wastes none.
+// open checks the files before any solve, so that a bad path wastes none.
 func (f *outputFlags) open(inputs []string, clock bool) ([]sink, error) {
+	if err := f.check(inputs); err != nil {
+		return nil, err
+	}
 	var sinks []sink
 	if f.record != "" {
-		file, err := createOutput("--record", f.record, inputs...)
+		file, err := os.Create(f.record)
 		if err != nil {
 			return nil, err
 		}
 		sinks = append(sinks, recordSink{file})
 	}
 	if f.report != "" {
-		file, err := createOutput("--report", f.report, append([]string{f.record}, inputs...)...)
-		if err != nil {
-			return nil, err
-		}
 		page := &report.Page{Clock: clock}
 		if len(inputs) == 1 && inputs[0] != "-" {
 			page.Title = filepath.Base(inputs[0])
 		}
-		sinks = append(sinks, reportSink{file, page})
+		sinks = append(sinks, reportSink{f.report, page})
 	}
 	return sinks, nil
 }
 
-// createOutput refuses to overwrite a file that the command also uses.
-func createOutput(flag, path string, inUse ...string) (*os.File, error) {
-	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() {
-		for _, other := range inUse {
-			info, err := os.Stat(other)
-			if other == "-" {
-				info, err = os.Stdin.Stat()
-			}
-			if err == nil && os.SameFile(target, info) {
-				return nil, fmt.Errorf("%s: %s is also another file of this command, and would be overwritten", flag, path)
-			}
-		}
+func (f *outputFlags) check(inputs []string) error {
+	return errors.Join(checkOutput(f.record, inputs...), checkOutput(f.report, append([]string{f.record}, inputs...)...))
+}
+
+// checkOutput finds out, before any time is spent, whether a file can be written
+// without destroying another that the command uses. It leaves the file as it is.
+func checkOutput(path string, inUse ...string) error {
+	if path == "" {
+		return nil
 	}
-	file, err := os.Create(path)
+	_, missing := os.Stat(path)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, outputMode)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", flag, err)
+		return err
 	}
-	return file, nil
+	if info, _ := file.Stat(); info != nil && info.Mode().IsRegular() && slices.ContainsFunc(inUse, isFile(info)) {
+		err = fmt.Errorf("%s has another use in this command, and would be overwritten", path)
+	}
+	if err = errors.Join(err, file.Close()); missing != nil {
+		err = errors.Join(err, os.Remove(path))
+	}
+	return err
+}
+
+// outputMode leaves the rest to the user's umask.
+const outputMode = 0o666
+
+func isFile(target os.FileInfo) func(path string) bool {
+	return func(path string) bool {
+		info, err := os.Stat(path)
+		if path == "-" {
+			info, err = os.Stdin.Stat()
+		}
+		return err == nil && os.SameFile(target, info)
+	}
 }
 
 // recordSink writes each line at once, so that a killed run leaves what it had solved.
@@ -84,7 +101,7 @@ func (s recordSink) Add(r batch.Result) error {
 }
 
 type reportSink struct {
-	file *os.File
+	path string
 	page *report.Page
 }
 
@@ -94,5 +111,5 @@ func (s reportSink) Add(r batch.Result) error {
 }
 
 func (s reportSink) Close() error {
-	return errors.Join(s.page.Write(s.file), s.file.Close())
+	return writeFile(s.path, s.page.Write)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/routeseq/routeseq/adapter/client"
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/fleetfile"
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
+	"github.com/routeseq/routeseq/cmd/routeseq/internal/report"
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/roster"
 	"github.com/routeseq/routeseq/config"
 	"github.com/routeseq/routeseq/vrp"
@@ -20,7 +22,7 @@ import (
 
 type planFlags struct {
 	options                 fleet.Options
-	from, out               string
+	from, out, report       string
 	json, nats, noSequencer bool
 }
 
@@ -63,6 +65,7 @@ func (f *planFlags) register(cmd *cobra.Command) {
 	flags.Int64Var(&f.options.Seed, "seed", 0, "`number` that drives the search")
 	flags.StringVar(&f.from, "from", "", "start from the plan in this .sol `file`")
 	flags.StringVar(&f.out, "out", "", "save the plan to this .sol `file`")
+	flags.StringVar(&f.report, "report", "", "draw the plan in this HTML `file`")
 	flags.BoolVar(&f.json, "json", false, "print the plan as JSON, with each route's timetable")
 	flags.BoolVar(&f.nats, "nats", false, "have the workers at ROUTESEQ_NATS_URL order the routes")
 	flags.BoolVar(&f.noSequencer, "no-sequencer", false, "plan without the sequencer, and so without proofs")
@@ -81,14 +84,14 @@ func (f *planFlags) run(cmd *cobra.Command, path string) error {
 			return err
 		}
 	}
-	if err := checkOutput(f.out, path); err != nil {
+	if err := errors.Join(checkOutput(f.out, path), checkOutput(f.report, path, f.from, f.out)); err != nil {
 		return err
 	}
 	plan, err := f.solve(cmd, problem)
 	if err != nil {
 		return err
 	}
-	return f.deliver(cmd, problem, plan)
+	return f.deliver(cmd, filepath.Base(path), problem, plan)
 }
 
 func (f *planFlags) solve(cmd *cobra.Command, problem *fleet.Problem) (*fleet.Plan, error) {
@@ -113,11 +116,12 @@ func (f *planFlags) solve(cmd *cobra.Command, problem *fleet.Problem) (*fleet.Pl
 }
 
 // deliver tries every output, so that one that fails does not lose the plan.
-func (f *planFlags) deliver(cmd *cobra.Command, problem *fleet.Problem, plan *fleet.Plan) error {
+func (f *planFlags) deliver(cmd *cobra.Command, name string, problem *fleet.Problem, plan *fleet.Plan) error {
 	var saveErr, printErr error
 	if f.out != "" {
 		saveErr = os.WriteFile(f.out, fleetfile.FormatPlan(plan), outputMode)
 	}
+	saveErr = errors.Join(saveErr, writeFile(f.report, report.Plan{Title: name, Problem: problem, Plan: plan}.Write))
 	if f.json {
 		printErr = json.NewEncoder(cmd.OutOrStdout()).Encode(plan)
 	} else {
@@ -131,26 +135,4 @@ func (f *planFlags) deliver(cmd *cobra.Command, problem *fleet.Problem, plan *fl
 		return err
 	}
 	return exitFailed
-}
-
-// outputMode leaves the rest to the user's umask.
-const outputMode = 0o666
-
-// checkOutput finds out, before any time is spent, whether a file can be written. It leaves the file as it is.
-func checkOutput(path, input string) error {
-	if path == "" {
-		return nil
-	}
-	existing, missing := os.Stat(path)
-	if source, err := os.Stat(input); err == nil && missing == nil && os.SameFile(existing, source) {
-		return fmt.Errorf("%s is the problem itself, and would be overwritten", path)
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, outputMode)
-	if err != nil {
-		return err
-	}
-	if err := file.Close(); err != nil || missing == nil {
-		return err
-	}
-	return os.Remove(path)
 }

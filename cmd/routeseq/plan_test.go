@@ -106,7 +106,7 @@ func TestPlanRefusesBadUsageAndTouchesNoFile(t *testing.T) {
 		"exclude each other":                 {problem, "--nats", "--no-sequencer"},
 		"town.sol: no such file":             {problem, "--from", out},
 		"town.vrp: line 10: expected a rout": {problem, "--from", problem},
-		"is the problem itself":              {problem, "--out", problem},
+		"has another use":                    {problem, "--out", problem},
 		"is a directory":                     {problem, "--time-limit", "1h", "--out", dir},
 		"stops[0].service: must be a number": {"-", "--out", out},
 	} {

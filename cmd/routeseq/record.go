@@ -73,7 +73,7 @@ func saveRecording(cmd *cobra.Command, path string, follow bool) error {
 	// The file is replaced only now that there is something to put in it.
 	var out io.WriteCloser = os.Stdout
 	if path != "-" {
-		if out, err = createOutput("--out", path); err != nil {
+		if out, err = os.Create(path); err != nil {
 			return err
 		}
 	}

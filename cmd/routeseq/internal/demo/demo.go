@@ -2,6 +2,7 @@
 package demo
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -15,13 +16,18 @@ import (
 	"github.com/routeseq/routeseq/vrp/fleet"
 )
 
-const deliveries = 200
+const (
+	deliveries = 200
+	// fileMode leaves the rest to the user's umask.
+	fileMode = 0o666
+)
 
 // Demo is one run.
 type Demo struct {
 	// Out gets the story, in a few lines.
-	Out               io.Writer
-	Report, Recording *os.File
+	Out io.Writer
+	// Report and Recording are the files to write.
+	Report, Recording string
 	TimeLimit         time.Duration
 }
 
@@ -44,9 +50,12 @@ func (d Demo) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	saved, err := s.saveRecording(context.WithoutCancel(ctx), d.Recording)
-	page := report.Plan{Title: "A day's deliveries", Clock: true, Problem: day, Plan: plan}
-	if err := errors.Join(err, page.Write(d.Report)); err != nil {
+	var recording, page bytes.Buffer
+	saved, err := s.saveRecording(context.WithoutCancel(ctx), &recording)
+	if err := errors.Join(err, report.Plan{Title: "A day's deliveries", Clock: true, Problem: day, Plan: plan}.Write(&page)); err != nil {
+		return err
+	}
+	if err := errors.Join(os.WriteFile(d.Recording, recording.Bytes(), fileMode), os.WriteFile(d.Report, page.Bytes(), fileMode)); err != nil {
 		return err
 	}
 	d.tell(plan, s.workers, saved.Solves)
@@ -62,6 +71,6 @@ func (d Demo) tell(plan *fleet.Plan, workers [2]*countedWorker, recorded int) {
 	if plan.Stats.Failures > 0 {
 		fmt.Fprintf(d.Out, "It carried on after %s, the first because %s.\n", human.Count(plan.Stats.Failures, "failed call"), plan.Stats.FirstFailure)
 	}
-	fmt.Fprintf(d.Out, "\nSee the plan:  open %s in a browser\n", human.Legible(d.Report.Name()))
-	fmt.Fprintf(d.Out, "Test a build:  routeseq replay %s   (%s)\n", human.Legible(d.Recording.Name()), human.Count(recorded, "recorded solve"))
+	fmt.Fprintf(d.Out, "\nSee the plan:  open %s in a browser\n", human.Legible(d.Report))
+	fmt.Fprintf(d.Out, "Test a build:  routeseq replay %s   (%s)\n", human.Legible(d.Recording), human.Count(recorded, "recorded solve"))
 }
