@@ -11,6 +11,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"unicode"
 
 	"github.com/routeseq/routeseq/adapter/internal/token"
 	"github.com/routeseq/routeseq/vrp"
@@ -78,9 +79,10 @@ func isJSON(text *bufio.Reader) bool {
 		if err != nil {
 			return false
 		}
-		if c := head[n-1]; c == '{' || c == '[' {
-			return true
-		} else if !isSpace(c) {
+		if first := head[n-1]; !isSpace(first) {
+			if first == '{' || first == '[' && !isBracketedTitle(text, n) {
+				return true
+			}
 			break
 		}
 	}
@@ -92,6 +94,11 @@ func isJSON(text *bufio.Reader) bool {
 		}
 	}
 	return false
+}
+
+func isBracketedTitle(text *bufio.Reader, afterBracket int) bool {
+	head, err := text.Peek(afterBracket + 1)
+	return err == nil && unicode.IsLetter(rune(head[afterBracket]))
 }
 
 func isSpace(c byte) bool {

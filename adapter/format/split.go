@@ -11,37 +11,21 @@ import (
 // pretty-printed request, and neither swallows the request that follows.
 type splitter struct {
 	cursor
-	inList bool
-	// lineByLine is set while the last request took a single line.
-	lineByLine bool
+	// inList is set inside a list of requests. After damage there, its end may go unseen.
+	inList, listDamaged bool
 
 	current piece
 	// open holds the brackets of the current piece that are not closed yet.
 	open []bracket
-	// margin is the indentation of the line on which the current piece began.
+	// margin is the indentation of the line on which the last request began.
 	margin int
+	// inline is set when only commas tell the current piece from its neighbours in a list.
+	inline bool
 }
-
-type bracket struct {
-	symbol byte
-	// outdented is set when the bracket begins a line no deeper than the piece did, as the next request would.
-	outdented            bool
-	offset, line, column int
-}
-
-// ending is how the scan of a piece ended.
-type ending int
-
-const (
-	closed      ending = iota // its brackets matched
-	damaged                   // a bracket or a quote is out of place
-	interrupted               // the next request began inside it
-	exhausted                 // the text ended inside it
-)
 
 func (s *splitter) pieces(yield func(piece) bool) {
 	for s.seek() {
-		s.current, s.open, s.margin = piece{line: s.line, column: s.column}, s.open[:0], s.indent
+		s.begin()
 		end := s.scan()
 		for ; end == interrupted; end = s.scan() {
 			if !yieldUnfinished(s.restart(), yield) {
@@ -49,7 +33,7 @@ func (s *splitter) pieces(yield func(piece) bool) {
 			}
 		}
 		if end == exhausted {
-			s.inList = false // one complaint about the cut is enough
+			s.listDamaged = true
 			yieldUnfinished(s.current, yield)
 			return
 		}
@@ -59,26 +43,31 @@ func (s *splitter) pieces(yield func(piece) bool) {
 	}
 }
 
+func (s *splitter) begin() {
+	s.current, s.open = piece{line: s.line, column: s.column}, s.open[:0]
+	s.inline = s.inList && s.column > s.indent
+	if first, _ := s.peek(); first == '{' {
+		s.margin = s.indent
+	}
+}
+
 // finish yields a piece that was closed or damaged, with whatever junk belongs to it.
 func (s *splitter) finish(end ending, yield func(piece) bool) bool {
-	if end == closed && (s.inList || !s.junkFollows()) {
-		s.lineByLine = s.current.isOneLine()
+	if end == closed && (s.inline || !s.junkFollows()) {
 		return yield(s.current)
 	}
 	s.keepRestOfLine()
-	if !s.lineByLine && s.continuesBelow() || !looksLikeLines(s.current.body) {
+	if !looksLikeLines(s.current.body) || s.continuesBelow() {
 		s.keepUntilOutdentedObject()
 	}
-	if bytes.HasSuffix(bytes.TrimRight(s.current.body, " \t\n"), []byte("]")) {
-		s.inList = false
-	}
+	s.listDamaged = true
 	return yieldUnfinished(s.current, yield)
 }
 
 // continuesBelow reports whether the next line begins as no line of JSON Lines does.
 func (s *splitter) continuesBelow() bool {
 	next, _ := s.peek()
-	return next == ' ' || next == '\t' || next == '"'
+	return next == '"' || (next == ' ' || next == '\t') && s.lookPast(0, " \t") != '\n'
 }
 
 func yieldUnfinished(p piece, yield func(piece) bool) bool {
@@ -106,8 +95,8 @@ func (s *splitter) seek() bool {
 		switch {
 		case !ok:
 			return false
-		case next == '[' && !s.inList && s.lookPast(1, " \t\n") == '{':
-			s.inList = true
+		case next == '[' && (!s.inList || s.listDamaged) && s.lookPast(1, " \t\n") == '{':
+			s.inList, s.listDamaged = true, false
 		case next == ']' && s.inList:
 			s.inList = false
 		case next != ',' || !s.inList && s.column == s.indent:
@@ -117,104 +106,23 @@ func (s *splitter) seek() bool {
 	}
 }
 
-// keep moves one byte from the text to the current piece. Past the limit on a
-// request's size it stops storing: the reader of the piece refuses it by its length.
-func (s *splitter) keep() (byte, bool) {
-	b, ok := s.take()
-	if ok && len(s.current.body) <= token.MaxSize+1 {
-		s.current.body = append(s.current.body, b)
-	}
-	return b, ok
-}
-
-func (s *splitter) scan() ending {
-	if first, _ := s.peek(); len(s.open) == 0 && first != '{' && first != '[' {
-		return s.scanStray()
-	}
-	for {
-		beginsLine := s.column == s.indent
-		b, ok := s.keep()
-		switch {
-		case !ok:
-			return exhausted
-		case b == '"':
-			if !s.scanString() {
-				return damaged
-			}
-		case b == '{' || b == '[':
-			if len(s.open) > token.MaxDepth {
-				return damaged
-			}
-			outdented := beginsLine && s.indent <= s.margin
-			s.open = append(s.open, bracket{b, outdented, len(s.current.body) - 1, s.line, s.column - 1})
-			if b == '[' && s.nextRequestHasBegun() {
-				return interrupted
-			}
-		case b == '}' || b == ']':
-			const toCloser = '}' - '{' // the same for square brackets
-			if b != s.open[len(s.open)-1].symbol+toCloser {
-				return damaged
-			}
-			if s.open = s.open[:len(s.open)-1]; len(s.open) == 0 {
-				return closed
-			}
-		}
-	}
-}
-
-// scanStray takes something that is not even a list or an object.
-func (s *splitter) scanStray() ending {
-	s.keep()
-	if !s.inList {
-		return damaged
-	}
-	for next, ok := s.peek(); ok && next != ',' && next != ']' && next != '\n'; next, ok = s.peek() {
-		s.keep()
-	}
-	return closed
-}
-
-// scanString reports whether the string is closed on its line.
-func (s *splitter) scanString() bool {
-	for escaped := false; ; {
-		if next, ok := s.peek(); !ok || next == '\n' {
-			return false
-		}
-		b, _ := s.keep()
-		if b == '"' && !escaped {
-			return true
-		}
-		escaped = b == '\\' && !escaped
-	}
-}
-
-// nextRequestHasBegun reports whether the list just opened is the stops or the durations of an
-// outdented object inside the piece. No part of a request has such a field, only a request itself.
-func (s *splitter) nextRequestHasBegun() bool {
-	if len(s.open) < 3 || len(s.current.body) > token.MaxSize {
-		return false
-	}
-	if object := s.open[len(s.open)-2]; object.symbol != '{' || !object.outdented {
-		return false
-	}
-	key := bytes.TrimRight(s.current.body[:len(s.current.body)-1], " \t\n:")
-	return bytes.HasSuffix(key, []byte(`"stops"`)) || bytes.HasSuffix(key, []byte(`"durations"`))
-}
-
-// restart makes the request that interrupted the current piece current, and returns what came before it.
-func (s *splitter) restart() piece {
-	object, list := s.open[len(s.open)-2], s.open[len(s.open)-1]
-	before := s.current
-	before.body = before.body[:object.offset:object.offset]
-	s.current = piece{s.current.body[object.offset:], object.line, object.column}
-	s.open = append(s.open[:0], object, list)
-	return before
-}
-
 // junkFollows reports whether the line goes on with anything but another request.
 func (s *splitter) junkFollows() bool {
-	next := s.lookPast(0, " \t,\x00\x1a")
-	return next != '\n' && next != '{' && next != byteOrderMark[0] && next != '\x1e'
+	fillers := " \t,\x00\x1a"
+	if s.inList {
+		fillers += "]"
+	}
+	switch s.lookPast(0, fillers) {
+	case '\n':
+		// A brace too many closes a pretty-printed request above its last fields.
+		return s.indent > s.margin && s.lookPast(0, fillers+"\n") == '"'
+	case '{', '\x1e', byteOrderMark[0]:
+		// A stray bracket can close a request just before an object that is still part of it.
+		r := token.NewJSONReader(s.current.body)
+		r.Skip()
+		return r.Err() != nil
+	}
+	return true
 }
 
 func (s *splitter) keepRestOfLine() {
