@@ -126,8 +126,8 @@ func TestBadLinesInARowAreAnErrorEach(t *testing.T) {
 func TestOneBadPrettyRequestSparesTheOthers(t *testing.T) {
 	a, c := indented(t, line("a"), "  ")+"\n", "\n"+indented(t, line("c"), "  ")
 	for bad := range damages(indented(t, line("b"), "  ")) {
-		// A stray brace can cut the request in two.
-		require.Regexp(t, "^a ("+regexp.QuoteMeta(expectedOf(bad))+"|! !|! b) c$", outline(read(a+bad+c)), bad)
+		// A stray brace or quote can cut the request into parts, of which the first is an error.
+		require.Regexp(t, "^a ("+regexp.QuoteMeta(expectedOf(bad))+"|(! ){1,2}.?) c$", outline(read(a+bad+c)), bad)
 	}
 }
 
