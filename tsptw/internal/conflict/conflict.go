@@ -32,11 +32,14 @@ type Finder struct {
 	needed []bool
 	// learntAt is the work at which a stop was last dropped or found needed.
 	learntAt int64
+	// effort is the work for one question. It grows with each that it leaves open.
+	effort int64
 }
 
 // NewFinder returns a finder that counts its work on the budget. Its inner solves keep to the memory limit.
 func NewFinder(p *problem.Problem, memoryLimit int64, b *budget.Budget) *Finder {
-	return &Finder{oracle: newOracle(p, newRules(p, b), memoryLimit), needed: make([]bool, p.N)}
+	o := newOracle(p, newRules(p, b), memoryLimit)
+	return &Finder{oracle: o, needed: make([]bool, p.N), effort: o.leastEffort()}
 }
 
 // Shrink makes the conflict smaller for about the given work, and reports whether it is then minimal.
@@ -51,11 +54,11 @@ func (f *Finder) Shrink(work int64) (stops []int, minimal bool) {
 	})
 	f.learntAt = f.budget.Work()
 	until := f.learntAt + min(work, math.MaxInt64-f.learntAt)
-	for effort := f.leastEffort(); len(f.doubtful()) > 0 && !f.givesUp(until); effort = min(4*effort, patience/2) {
+	for len(f.doubtful()) > 0 && !f.givesUp(until) {
 		for size := len(f.stops) / 2; size > 1 && len(f.stops) > fewStops; size = min(size, len(f.stops)) / 2 {
-			f.dropChunks(size, effort, until)
+			f.dropChunks(size, until)
 		}
-		f.dropChunks(1, effort, until)
+		f.dropChunks(1, until)
 	}
 	slices.Sort(f.stops)
 	return slices.Clone(f.stops), len(f.doubtful()) == 0
@@ -66,18 +69,20 @@ func (f *Finder) givesUp(until int64) bool {
 }
 
 // dropChunks tries the conflict without each run of doubtful stops.
-func (f *Finder) dropChunks(size int, effort, until int64) {
+func (f *Finder) dropChunks(size int, until int64) {
 	for chunk := range slices.Chunk(f.doubtful(), size) {
 		if f.givesUp(until) {
 			return
 		}
 		dropped := f.marked(chunk)
 		rest := slices.DeleteFunc(slices.Clone(f.stops), func(stop int) bool { return dropped[stop] })
-		switch verdict := f.ask(rest, effort); {
+		switch verdict := f.ask(rest, f.effort); {
 		case verdict == refuted:
 			f.stops, f.learntAt = rest, f.budget.Work()
 		case verdict == served && len(chunk) == 1:
 			f.needed[chunk[0]], f.learntAt = true, f.budget.Work()
+		case verdict == undecided:
+			f.effort = min(f.effort+f.effort/4, patience/2)
 		}
 	}
 }
