@@ -12,27 +12,29 @@ type survey struct {
 
 func (j *job) survey(m Matrix) survey {
 	s := survey{scale: wholeUnits}
-	targets := j.targets()
 	for _, from := range j.locations[:j.end()] {
-		if from == nowhere {
-			continue
+		if from != nowhere {
+			s.addRow(m[from], from, j.targets())
 		}
-		row, longest := m[from], 0.0
-		for _, to := range targets {
-			leg := row[to]
-			if to == from || leg > maxUnits {
-				continue
-			}
-			if leg > longest {
-				longest = leg
-			}
-			if s.scale < finestScale && !s.scale.holds(leg) {
-				s.scale = s.scale.refined(leg)
-			}
-		}
-		s.total += longest
 	}
 	return s
+}
+
+func (s *survey) addRow(row []float64, from int, targets []int) {
+	longest, scale := 0.0, s.scale
+	for _, to := range targets {
+		leg := row[to]
+		if to == from || leg > maxUnits {
+			continue
+		}
+		if leg > longest {
+			longest = leg
+		}
+		if scale < finestScale && !scale.holds(leg) {
+			scale = scale.refined(leg)
+		}
+	}
+	s.scale, s.total = scale, s.total+longest
 }
 
 // targets returns the locations that a leg can lead to: those of the nodes from 1 on, less an open end.
@@ -109,7 +111,7 @@ func (j *job) scaleRow(node int, legs []int64, m Matrix, s scale) {
 		return
 	}
 	legs[0], legs[j.end()] = 0, 0
-	row, targets, factor := m[from], j.targets(), int64(s)
+	row, targets := m[from], j.targets()
 	legs = legs[1:][:len(targets)]
 	for k, to := range targets {
 		switch leg := row[to]; {
@@ -117,10 +119,12 @@ func (j *job) scaleRow(node int, legs []int64, m Matrix, s scale) {
 			legs[k] = 0
 		case leg > maxUnits:
 			legs[k] = tsptw.NoLeg
-		case float64(int64(leg)) == leg:
-			legs[k] = int64(leg) * factor
 		default:
-			legs[k] = s.units(leg)
+			units, sure := s.quickUnits(leg)
+			if !sure {
+				units = s.unitsByDigits(leg)
+			}
+			legs[k] = units
 		}
 	}
 }

@@ -29,7 +29,10 @@ func (s scale) refined(x float64) scale {
 }
 
 func (s scale) holds(x float64) bool {
-	return float64(int64(x)) == x || math.RoundToEven(x*float64(s))/float64(s) == x
+	if s == wholeUnits {
+		return math.Trunc(x) == x
+	}
+	return math.RoundToEven(x*float64(s))/float64(s) == x || math.Trunc(x) == x
 }
 
 // fitted returns the finest scale, up to s, at which a sum of the given size stays below maxUnits,
@@ -48,13 +51,17 @@ func (s scale) fitted(size float64, terms int) (scale, bool) {
 
 // units reads x as its shortest decimal and rounds that to the nearest unit, a half away from zero.
 func (s scale) units(x float64) int64 {
-	scaled := float64(x * float64(s))
-	nearest := math.RoundToEven(scaled)
-	// The product is within 2^-52 of the scaled decimal, relatively, which decides all but near-ties.
-	if math.Abs(scaled-nearest) < 0.5-math.Abs(scaled)*0x1p-51 {
-		return int64(nearest)
+	if units, sure := s.quickUnits(x); sure {
+		return units
 	}
 	return s.unitsByDigits(x)
+}
+
+// quickUnits is units for all but near-ties: the product is off from the scaled decimal by at most 2^-52 of itself.
+func (s scale) quickUnits(x float64) (units int64, sure bool) {
+	scaled := float64(x * float64(s))
+	nearest := math.RoundToEven(scaled)
+	return int64(nearest), math.Abs(scaled-nearest)+math.Abs(scaled)*0x1p-51 < 0.5
 }
 
 func (s scale) unitsByDigits(x float64) int64 {

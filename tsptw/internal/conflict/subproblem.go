@@ -96,21 +96,23 @@ func positionsIn(list, nodes []int) []int {
 }
 
 // solve hands a subproblem to the engine. The verdict concerns that subproblem alone.
+// The plain search is the quicker where windows keep it narrow, and the bounds on cost where they do not.
 func (o *oracle) solve(members []int, sub *problem.Problem, effort int64) finding {
-	if o.budget.Exhausted() {
-		return finding{}
-	}
-	settings := engine.Settings{WeightedCircuit: true, UpperBound: true, MemoryLimit: o.memoryLimit, AnyRoute: true, Effort: effort}
-	switch out := engine.Solve(sub, settings, o.budget); {
-	case out.Route != nil:
-		sorted, stops := slices.Sorted(slices.Values(members)), make([]int, len(members))
-		for k := range stops {
-			stops[k] = sorted[out.Route[k+1]-1]
+	settings := engine.Settings{UpperBound: true, MemoryLimit: o.memoryLimit, AnyRoute: true, Effort: effort}
+	for _, settings.WeightedCircuit = range [...]bool{false, true} {
+		if o.budget.Exhausted() {
+			break
 		}
-		return finding{verdict: served, stops: stops}
-	case out.Proved:
-		return finding{verdict: refuted}
-	default:
-		return finding{}
+		switch out := engine.Solve(sub, settings, o.budget); {
+		case out.Route != nil:
+			sorted, stops := slices.Sorted(slices.Values(members)), make([]int, len(members))
+			for k := range stops {
+				stops[k] = sorted[out.Route[k+1]-1]
+			}
+			return finding{verdict: served, stops: stops}
+		case out.Proved:
+			return finding{verdict: refuted}
+		}
 	}
+	return finding{}
 }

@@ -30,15 +30,36 @@ func (t *tour) sweep(lo, hi int, move func(position int) bool) (improved bool) {
 func (t *tour) moveNear(a int) bool {
 	for c := a + 2; c < t.p.N && c <= a+nearReach; c++ {
 		for b := a + 1; b < c; b++ {
-			if min(b-a, c-b) <= longestRun && t.try(a, t.exchanged(a, b, c)) {
+			if min(b-a, c-b) <= longestRun && t.mayGain(a, b, c) && t.try(a, t.exchanged(a, b, c)) {
 				return true
 			}
 		}
-		if c-a > 2 && t.try(a, t.swapped(a, c)) || c-a > 3 && t.try(a, t.reversed(a, c)) {
+		if c-a > 2 && t.mayLead(a, c-1) && (t.try(a, t.swapped(a, c)) || c-a > 3 && t.try(a, t.reversed(a, c))) {
 			return true
 		}
 	}
 	return false
+}
+
+// mayGain tells in constant time that most exchanges of the runs from a and from b, up to c, cannot help.
+// With nothing wrong inside the stretch, it must become cheaper, or end earlier with a late stop still to come.
+func (t *tour) mayGain(a, b, c int) bool {
+	t.meter.spend(stepWork)
+	before, inside := t.steps[a-1], t.steps[c-1]
+	if t.steps[c].broken > before.broken || inside.late > before.late {
+		return t.mayLead(a, c-1)
+	}
+	change := func(legs []int64) int64 {
+		leg := func(from, to int) int64 { return legs[t.route[from]*t.p.N+t.route[to]] }
+		return leg(a-1, b) + leg(c-1, a) + leg(b-1, c) - leg(a-1, a) - leg(b-1, b) - leg(c-1, c)
+	}
+	return (change(t.p.Cost) < 0 || inside.late < t.total().late && change(t.p.Travel) < inside.waited-before.waited) && t.mayLead(a, c-1)
+}
+
+// mayLead is false if serving the stop at one position before that at an earlier one makes the latter too late to pay.
+func (t *tour) mayLead(earlier, position int) bool {
+	total := t.total()
+	return total.broken > 0 || t.p.Open[t.route[position]]-t.p.Close[t.route[earlier]] <= total.late-t.steps[earlier-1].late
 }
 
 // moveFar carries one stop to a distant position, if the legs alone promise that it helps.

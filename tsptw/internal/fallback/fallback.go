@@ -107,7 +107,9 @@ func sortedBy(p *problem.Problem, times []int64) []int {
 
 // iterate shakes a stretch of the route and descends again, keeping what is no worse, until that stops paying.
 func (t *tour) iterate() {
-	const stretch, patience, rescuePatience = 12, 12, 2000
+	const stretch, rescuePatience = 12, 2000
+	// A quick answer stays quick, and a solve that has been slow anyway can afford more.
+	patience := int(min(4+t.meter.budget.Work()>>20, 40))
 	rng := rand.New(rand.NewPCG(1, 1))
 	best, bestScore := slices.Clone(t.route), t.total()
 	for idle := 0; !t.meter.done() && (idle < patience || bestScore.broken > 0 && idle < rescuePatience); idle++ {

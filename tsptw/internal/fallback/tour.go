@@ -20,7 +20,7 @@ func (s score) less(other score) bool {
 // step is the state of a route when service starts at one of its nodes.
 type step struct {
 	score
-	start int64
+	start, waited int64
 }
 
 // next drives on to another node, leaving the load aside.
@@ -34,7 +34,8 @@ func (s step) next(p *problem.Problem, from, to int) step {
 	if late := s.start - p.Close[to]; late > 0 {
 		s.late = min(s.late+late, mostLate)
 	} else {
-		s.start = p.Start(to, s.start)
+		start := p.Start(to, s.start)
+		s.start, s.waited = start, s.waited+start-s.start
 	}
 	return s
 }
