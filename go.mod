@@ -2,6 +2,8 @@ module github.com/routeseq/routeseq
 
 go 1.26.8
 
+ignore node_modules
+
 require (
 	github.com/kelseyhightower/envconfig v1.4.0
 	github.com/nats-io/nats-server/v2 v2.15.3

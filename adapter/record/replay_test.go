@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -202,4 +203,21 @@ func TestNoAnswerIsNoVerdict(t *testing.T) {
 	}
 	require.Len(t, errs, 1)
 	assert.ErrorIs(t, errs[0], context.Canceled)
+}
+
+// The file is a worker's recording from the first release. Never regenerate it: every later version must pass it.
+func TestFirstFormatStillPasses(t *testing.T) {
+	recording, err := os.ReadFile("testdata/format-1.jsonl")
+	require.NoError(t, err)
+	results, errs := replay(t, string(recording), vrp.Solver{}, record.Options{})
+	require.Empty(t, errs)
+	var outcomes []string
+	for _, result := range results {
+		assert.False(t, result.Verdict.Regression(), "%s: %s", result.ID, result.Reason)
+		if result.Verdict != record.Skipped {
+			outcomes = append(outcomes, string(result.Replayed.Status))
+		}
+	}
+	assert.Len(t, results, 7)
+	assert.Equal(t, []string{"optimal", "infeasible", "optimal", "optimal", "error", "error"}, outcomes)
 }

@@ -111,10 +111,7 @@ func (f *replayFlags) print(cmd *cobra.Command, path string, results iter.Seq2[r
 	if len(counts) > 0 || status == exitOK {
 		fmt.Fprintln(summary, sumUpVerdicts(counts))
 	}
-	if status == exitOK {
-		return nil
-	}
-	return status
+	return status.with(nil)
 }
 
 func writeChange(w io.Writer, r record.Result) error {
