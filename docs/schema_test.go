@@ -150,7 +150,7 @@ func TestRequestSchemaAgreesWithTheSolver(t *testing.T) {
 		request(`,"distances":[[0,1,1],[1,0,1],[1,1,0]],"coordinates":[[0,0],[1,2.5],[-3,4]],"options":{"objective":"distance"}`, ""),
 		request(`,"options":{"time_limit_ms":0.5,"work_limit":9,"memory_limit":1000000,"weighted_circuit":false,"upper_bound":false,"seed":-1}`, ""),
 		request(`,"vehicle":{"start":0}`, `,"windows":[[0,4]]`),
-		request(`,"vehicle":{"start":0},"options":{"work_limit":1,"upper_bound":false}`, ""),
+		request(`,"vehicle":{"start":0},"options":{"work_limit":1}`, `,"service":9,"after":["b"]`),
 		request(`,"options":{"work_limit":1}`, ""),
 		[]byte(`{"stops":[],"durations":[[0]]}`),
 	}

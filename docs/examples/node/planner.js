@@ -2,8 +2,9 @@
 // With `routeseq serve` running: npm ci && node planner.js
 
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { decode, encode } from "@msgpack/msgpack";
-import { jetstream } from "@nats-io/jetstream";
+import { jetstreamManager } from "@nats-io/jetstream";
 import { connect } from "@nats-io/transport-node";
 
 /**
@@ -47,21 +48,22 @@ async function solveDirectly(request) {
 /**
  * The job queue: the job outlives any worker, and its result is stored under the same key.
  * @param {object} request
- * @param {string} key
+ * @param {string} key Not shared with another job in flight.
  */
 async function solveDurably(request, key) {
-  const js = jetstream(nats);
-  const job = await js.publish(`routeseq.jobs.${key}`, encode(request), { msgID: randomUUID() });
+  const streams = await jetstreamManager(nats, { checkAPI: false });
+  const job = await streams.jetstream().publish(`routeseq.jobs.${key}`, encode(request), { msgID: randomUUID() });
 
-  // The consumer starts at the key's oldest result, so one that is already stored is not missed.
-  const results = await js.consumers.get("ROUTESEQ_RESULTS", { filter_subjects: `routeseq.results.${key}` });
-  for await (const result of await results.consume()) {
-    // A key may be used again: the header says which job a result answers.
-    if (result.headers?.get("Routeseq-Job") === String(job.seq)) {
+  // Reading the stored result, unlike a subscription, also finds one that came while we were away.
+  for (let tries = 0; tries < 600; tries++) {
+    const result = await streams.direct.getMessage("ROUTESEQ_RESULTS", { last_by_subj: `routeseq.results.${key}` });
+    // The key may have been used before: the header says which job a result answers.
+    if (result?.header.get("Routeseq-Job") === String(job.seq)) {
       return /** @type {Answer} */ (decode(result.data));
     }
+    await sleep(100);
   }
-  throw new Error(`the connection closed before job ${job.seq} was answered`);
+  throw new Error(`job ${job.seq} is still queued; its result will be stored under ${key}`);
 }
 
 /** @param {Answer} answer */
