@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -126,8 +125,9 @@ func TestBadLinesInARowAreAnErrorEach(t *testing.T) {
 func TestOneBadPrettyRequestSparesTheOthers(t *testing.T) {
 	a, c := indented(t, line("a"), "  ")+"\n", "\n"+indented(t, line("c"), "  ")
 	for bad := range damages(indented(t, line("b"), "  ")) {
-		// A stray brace or quote can cut the request into parts, of which the first is an error.
-		require.Regexp(t, "^a ("+regexp.QuoteMeta(expectedOf(bad))+"|(! ){1,2}.?) c$", outline(read(a+bad+c)), bad)
+		got := outline(read(a + bad + c))
+		require.Regexp(t, `^a (\S* ){1,3}c$`, got, "a stray brace or quote may cut a request in parts, but in few: %s", bad)
+		require.Contains(t, got, expectedOf(bad), bad)
 	}
 }
 

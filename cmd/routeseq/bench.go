@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"runtime/pprof"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -74,10 +75,12 @@ func (f *benchFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	inUse := slices.Clone(b.Files)
 	for _, path := range []string{f.csv, f.report, f.cpuProfile} {
-		if err := checkOutput(path, paths...); err != nil {
+		if err := checkOutput(path, inUse...); err != nil {
 			return err
 		}
+		inUse = append(inUse, path)
 	}
 	runs, err := f.measure(cmd, b)
 	status := benchStatus(runs)
@@ -109,7 +112,7 @@ func (f *benchFlags) prepare(cmd *cobra.Command, paths []string) (*bench.Bench, 
 	if b.Settings, err = f.validSettings(cmd); err != nil {
 		return nil, err
 	}
-	b.Instances, err = bench.Load(paths, cmd.InOrStdin())
+	b.Suite, err = bench.Load(paths, cmd.InOrStdin())
 	return b, err
 }
 

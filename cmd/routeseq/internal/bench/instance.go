@@ -25,36 +25,54 @@ type Instance struct {
 	Known *Known
 }
 
+// Suite is what a benchmark runs on.
+type Suite struct {
+	Instances []*Instance
+	// Files lists every file that was read, the tables of known costs too.
+	Files []string
+}
+
 // Load reads files, and the files in folders and below, with their known costs.
-func Load(paths []string, stdin io.Reader) ([]*Instance, error) {
+func Load(paths []string, stdin io.Reader) (Suite, error) {
 	files, err := expand(paths)
 	if err != nil {
-		return nil, err
+		return Suite{}, err
 	}
-	var instances []*Instance
-	tables := knownTables{}
+	suite, tables := Suite{Files: slices.Clone(files)}, knownTables{}
 	for _, file := range files {
-		entries := slices.Collect(batch.Files([]string{file}, stdin))
-		for _, entry := range entries {
-			in := &Instance{Entry: entry, Name: cmp.Or(entry.Request.ID, entry.Place)}
-			if len(entries) == 1 && file != "-" {
-				if in.Known, err = tables.find(file); err != nil {
-					return nil, err
-				}
-			}
-			if entry.Body == nil {
-				in.Name = shortName(file)
-			}
-			if text, given := entry.Request.Meta["known_cost"]; given {
-				if in.Known, err = parseKnown(text); err != nil {
-					return nil, fmt.Errorf("meta.known_cost: %w (%s)", err, entry.Place)
-				}
-			}
-			in.Body = nil
-			instances = append(instances, in)
+		instances, err := loadFile(file, stdin, tables)
+		if err != nil {
+			return Suite{}, err
+		}
+		suite.Instances = append(suite.Instances, instances...)
+	}
+	for folder, table := range tables {
+		if table != nil {
+			suite.Files = append(suite.Files, filepath.Join(folder, knownFile))
 		}
 	}
-	return instances, nil
+	return suite, nil
+}
+
+func loadFile(file string, stdin io.Reader, tables knownTables) (instances []*Instance, err error) {
+	for entry := range batch.Files([]string{file}, stdin) {
+		in := &Instance{Entry: entry, Name: cmp.Or(entry.Request.ID, entry.Place)}
+		if entry.Body == nil && file != "-" {
+			in.Name = shortName(file)
+		}
+		in.Body = nil
+		if text, given := entry.Request.Meta["known_cost"]; given {
+			if in.Known, err = parseKnown(text); err != nil {
+				return nil, fmt.Errorf("meta.known_cost: %w (%s)", err, entry.Place)
+			}
+		}
+		instances = append(instances, in)
+	}
+	// A table has one cost for a file, so it says nothing about a file of several requests.
+	if len(instances) == 1 && instances[0].Known == nil && file != "-" {
+		instances[0].Known, err = tables.find(file)
+	}
+	return instances, err
 }
 
 // shortName keeps a file's own folder, since the benchmark sets repeat each other's file names.

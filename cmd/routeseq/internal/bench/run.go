@@ -12,8 +12,8 @@ import (
 
 // Bench is an experiment: every instance under every setting.
 type Bench struct {
+	Suite
 	Sequencer vrp.Sequencer
-	Instances []*Instance
 	Settings  []Setting
 	// Concurrency is how many instances are solved at a time. At 1, nothing else runs during a solve.
 	Concurrency int

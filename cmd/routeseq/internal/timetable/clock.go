@@ -8,23 +8,31 @@ import (
 	"github.com/routeseq/routeseq/vrp"
 )
 
-// clock writes times: as they are, or, when set, as seconds on a 24-hour clock.
-type clock bool
+// clock is the request's units in a second, or 0 to write times as the plain numbers that they are.
+type clock float64
+
+// wallClock takes times for seconds, unless the departure can only be Unix time in milliseconds.
+func wallClock(departure float64) clock {
+	if departure >= 1e12 {
+		return 1000
+	}
+	return 1
+}
 
 // at writes a point in time.
 func (c clock) at(t float64) string {
-	if c {
-		return human.TimeOfDay(t)
+	if c == 0 {
+		return human.Number(t)
 	}
-	return human.Number(t)
+	return human.TimeOfDay(t / float64(c))
 }
 
 // span writes a length of time.
 func (c clock) span(length float64) string {
-	if c {
-		return human.Span(length)
+	if c == 0 {
+		return human.Number(length)
 	}
-	return human.Number(length)
+	return human.Span(length / float64(c))
 }
 
 func (c clock) windows(windows ...vrp.Window) string {

@@ -24,13 +24,9 @@ const (
 
 type row [columns]string
 
-func (s *sheet) startRow(departure float64) row {
-	return row{leave: s.clock.at(departure), stop: "(start)"}
-}
-
-func (s *sheet) endRow(finish, lateness string) row {
+func (s *sheet) endRow(finish, lateness float64) row {
 	shiftEnd := vrp.Window{nil, s.req.Vehicle.Window[1]}
-	return row{arrive: finish, late: lateness, window: s.clock.windows(shiftEnd), stop: "(end)"}
+	return row{arrive: s.clock.at(finish), late: s.unlessZero(lateness), window: s.clock.windows(shiftEnd), stop: "(end)"}
 }
 
 func (s *sheet) unlessZero(length float64) string {
@@ -48,13 +44,22 @@ func (s *sheet) stops() map[string]vrp.Stop {
 	return byID
 }
 
-func (s *sheet) table(visits []vrp.LateVisit, first, last row) {
+func (s *sheet) table(visits []vrp.LateVisit, last row) {
 	stops := s.stops()
-	rows := []row{{"#", "Arrive", "Wait", "Start", "Leave", "Late", "Window", "Stop"}, first}
+	rows := []row{
+		{"#", "Arrive", "Wait", "Start", "Leave", "Late", "Window", "Stop"},
+		{leave: s.clock.at(s.departure()), stop: "(start)"},
+	}
 	for i, v := range visits {
 		rows = append(rows, row{
-			strconv.Itoa(i + 1), s.clock.at(v.Arrival), s.unlessZero(v.Wait), s.clock.at(v.Start), s.clock.at(v.Departure),
-			s.unlessZero(v.Late), s.clock.windows(stops[v.ID].Windows...), v.ID,
+			position: strconv.Itoa(i + 1),
+			arrive:   s.clock.at(v.Arrival),
+			wait:     s.unlessZero(v.Wait),
+			start:    s.clock.at(v.Start),
+			leave:    s.clock.at(v.Departure),
+			late:     s.unlessZero(v.Late),
+			window:   s.clock.windows(stops[v.ID].Windows...),
+			stop:     v.ID,
 		})
 	}
 	rows = append(rows, last)

@@ -28,7 +28,10 @@ type sheet struct {
 
 // Format returns the lines that describe a response. No text of the request's can act on a terminal.
 func Format(req *vrp.Request, resp *vrp.Response, opts Options) string {
-	s := &sheet{clock: clock(opts.Clock), req: req, resp: resp}
+	s := &sheet{req: req, resp: resp}
+	if opts.Clock {
+		s.clock = wallClock(s.departure())
+	}
 	name := cmp.Or(resp.ID, opts.Name)
 	if resp.VehicleID != "" {
 		name += " (vehicle " + resp.VehicleID + ")"
@@ -89,7 +92,7 @@ func (s *sheet) route() {
 	for i, visit := range s.resp.Schedule {
 		visits[i].Visit = visit
 	}
-	s.table(visits, s.startRow(totals.Departure), s.endRow(s.clock.at(totals.Finish), ""))
+	s.table(visits, s.endRow(totals.Finish, 0))
 	sum := fmt.Sprintf("Driving %s, service %s, waiting %s",
 		s.clock.span(totals.TravelTime), s.clock.span(totals.Service), s.clock.span(totals.Wait))
 	if totals.Distance != nil {
@@ -150,20 +153,20 @@ func (s *sheet) conflict() {
 func (s *sheet) fallback() {
 	f := s.resp.Fallback
 	if f == nil {
-		s.line("No order was found that keeps the other rules, however late.")
+		s.line("No fallback: no order was found that keeps the other rules, however late it runs.")
 		return
 	}
 	s.line("The least late order found is late by %s in all:", s.clock.span(f.Late))
-	departure := 0.0
-	if leaves := s.req.Vehicle.Window[0]; leaves != nil {
-		departure = *leaves
-	}
-	s.table(f.Schedule, s.startRow(departure), s.endRow(s.fallbackFinish(departure), s.unlessZero(f.FinishLate)))
+	s.table(f.Schedule, s.endRow(s.fallbackFinish(), f.FinishLate))
+}
+
+func (s *sheet) departure() float64 {
+	return *cmp.Or(s.req.Vehicle.Window[0], new(0.0))
 }
 
 // fallbackFinish adds the last leg to a fallback's schedule, which has no totals.
-func (s *sheet) fallbackFinish(departure float64) string {
-	from, to := s.req.Vehicle.Start, s.req.Vehicle.End
+func (s *sheet) fallbackFinish() float64 {
+	departure, from, to := s.departure(), s.req.Vehicle.Start, s.req.Vehicle.End
 	if schedule := s.resp.Fallback.Schedule; len(schedule) > 0 {
 		last := schedule[len(schedule)-1]
 		departure, from = last.Departure, new(s.stops()[last.ID].Location)
@@ -171,5 +174,5 @@ func (s *sheet) fallbackFinish(departure float64) string {
 	if from != nil && to != nil && *from != *to {
 		departure += s.req.Durations[*from][*to]
 	}
-	return s.clock.at(departure)
+	return departure
 }
