@@ -94,6 +94,32 @@ func TestEverySettingAgreesWithBruteForce(t *testing.T) {
 	})
 }
 
+// Past the reach of brute force, the fast path with all its bounds must agree with a search that has none.
+func TestLongerRoutesAgreeAcrossSettings(t *testing.T) {
+	compared := 0
+	forSeeds(t, 150, 15, func(_ uint64, req *vrp.Request) {
+		req.Options.WorkLimit = new(int64(3_000_000))
+		fast := solve(t, req)
+		req.Options.Model, req.Options.WeightedCircuit, req.Options.UpperBound = "base", new(false), new(false)
+		bare := solve(t, req)
+		for _, pair := range [][2]*vrp.Response{{fast, bare}, {bare, fast}} {
+			claim, witness := pair[0], pair[1]
+			checkTimetables(t, reference{req}, claim)
+			if witness.Sequence == nil {
+				continue
+			}
+			require.NotEqual(t, vrp.StatusInfeasible, claim.Status)
+			if claim.Sequence != nil {
+				require.LessOrEqual(t, *claim.LowerBound, *witness.Cost)
+			}
+		}
+		if len(req.Stops) > 8 && fast.Status == vrp.StatusOptimal && bare.Status == vrp.StatusOptimal {
+			compared++
+		}
+	})
+	require.Greater(t, compared, 5)
+}
+
 func TestAnswersStayTrueUnderAnyWorkLimit(t *testing.T) {
 	settings := everySetting()
 	forSeeds(t, 250, 6, func(seed uint64, req *vrp.Request) {

@@ -76,7 +76,7 @@ func (h *hunt) singles() ([]int, bool) {
 		return nil, true
 	}
 	// A stop with no way in or out is the likeliest of all when many legs are forbidden.
-	for stop := 1; stop < h.end; stop++ {
+	for stop := 1; stop < h.end && !h.outOf(h.until); stop++ {
 		if h.slack(stop) < 0 && h.cutOff(stop) {
 			return []int{stop}, true
 		}
@@ -160,6 +160,7 @@ func (h *hunt) grow(group []int, additions int) ([]int, bool) {
 }
 
 // worstRival returns the stop that squeezes the last witness most, or 0 if none touches it.
+// One that After ties to the group goes first, since a chain of such stops may clash only when it is whole.
 func (h *hunt) worstRival(group []int) int {
 	route, taken := h.newDraft(h.witness), h.marked(slices.Concat(group, h.witness))
 	rival, worst := 0, int64(0)
@@ -167,9 +168,14 @@ func (h *hunt) worstRival(group []int) int {
 		if taken[stop] {
 			continue
 		}
-		if place := route.place(stop); place.position == 0 {
+		place := route.place(stop)
+		if place.position == 0 {
 			return stop
-		} else if place.squeeze > worst {
+		}
+		if h.after != nil && slices.ContainsFunc(group, func(member int) bool { return h.follows(stop, member) || h.follows(member, stop) }) {
+			place.squeeze += problem.Inf
+		}
+		if place.squeeze > worst {
 			rival, worst = stop, place.squeeze
 		}
 	}

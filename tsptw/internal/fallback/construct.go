@@ -9,7 +9,6 @@ import (
 // closestAllowed follows a wished order as closely as After and Locked allow, or returns nil if they allow none.
 // It also puts off a stop that would take a forbidden leg or break the load, while another is at hand.
 func closestAllowed(p *problem.Problem, wish []int, m *meter) []int {
-	const lookAhead = 32
 	waitingFor, followers := make([]int, p.N), make([][]int, p.N)
 	for node, after := range p.After {
 		waitingFor[node] = len(after)
@@ -19,7 +18,10 @@ func closestAllowed(p *problem.Problem, wish []int, m *meter) []int {
 	}
 	route, load := make([]int, 1, p.N), slices.Clone(p.StartLoad)
 	for left := slices.Clone(wish[1 : p.N-1]); len(left) > 0; {
-		chosen, tried, last := -1, 0, route[len(route)-1]
+		chosen, tried, last, lookAhead := -1, 0, route[len(route)-1], p.N
+		if m.done() {
+			lookAhead = 8
+		}
 		for k := 0; k < len(left) && tried < lookAhead; k++ {
 			node := left[k]
 			if waitingFor[node] > 0 || len(route) <= p.Locked && node != len(route) {
@@ -37,7 +39,7 @@ func closestAllowed(p *problem.Problem, wish []int, m *meter) []int {
 			return nil
 		}
 		node := left[chosen]
-		m.spend(1 + chosen + tried)
+		m.spend(1 + chosen + tried*(2+len(load)))
 		route, left = append(route, node), slices.Delete(left, chosen, chosen+1)
 		addLoad(p, load, node)
 		for _, follower := range followers[node] {

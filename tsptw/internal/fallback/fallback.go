@@ -15,7 +15,7 @@ import (
 
 const (
 	// graceWork, and a share of the work done so far, may be spent after the budget has ended.
-	graceWork, graceShare = 1 << 19, 40
+	graceWork, graceShare = 1 << 19, 100
 	// mostWork ends the search on a long route.
 	mostWork = 1 << 25
 	// exactStops is the size up to which the order is the least late of all, budget allowing.
