@@ -132,7 +132,9 @@ func (c *Config) Logger(w io.Writer) *slog.Logger {
 // a warning and no more, since Kubernetes injects some for a service of this name.
 func Unknown() []string {
 	known := names()
-	return slices.DeleteFunc(environ(), func(name string) bool { return slices.Contains(known, name) })
+	return slices.DeleteFunc(environ(), func(name string) bool {
+		return slices.Contains(known, name) || name == envPrefix+"_TEST_DATA"
+	})
 }
 
 // names lists the variables that Load reads.

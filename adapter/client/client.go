@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -102,6 +103,10 @@ func (c *Client) Sequence(ctx context.Context, req *vrp.Request) (*vrp.Response,
 	}
 	if _, timed := ctx.Deadline(); err == nil && timed && neverStarted(ctx, resp) {
 		return withoutSearch(ctx, req)
+	}
+	if err == nil && resp.Error != nil {
+		// A worker that refuses a body unread cannot echo it.
+		resp.ID, resp.VehicleID, resp.Meta = req.ID, req.Vehicle.ID, maps.Clone(req.Meta)
 	}
 	return resp, err
 }

@@ -3,6 +3,7 @@ package client_test
 import (
 	"errors"
 	"net"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -65,6 +66,17 @@ func TestEqualRequestsAreSeparateJobs(t *testing.T) {
 		succeeds(t, begin(t.Context(), c, natstest.Request(1, 3)))
 	}
 	awaitMessages(t, newJetStream(t, url), "ROUTESEQ_RESULTS", 3)
+}
+
+func TestAnErrorWithoutEchoesGetsThemBack(t *testing.T) {
+	t.Parallel()
+	url := natstest.Broker(t).URL()
+	startWorker(t, url, vrp.Solver{}, worker.Options{})
+	req := natstest.Request(7, 3)
+	req.Meta = map[string]string{"note": strings.Repeat("x", 1<<20)}
+	resp := succeeds(t, begin(t.Context(), newClient(t, url, client.Options{Durable: true}), req))
+	assert.Equal(t, vrp.CodeTooLarge, resp.Error.Code)
+	assert.Equal(t, "7", resp.ID)
 }
 
 func TestAFullQueueRefusesAndKeepsNoBody(t *testing.T) {

@@ -16,7 +16,7 @@ const (
 	pullLinger = 100 * time.Millisecond
 	// idlePulls is after how many empty pulls the queue is looked up again. Older brokers
 	// answer a pull from a deleted consumer with silence.
-	idlePulls = 15
+	idlePulls = 30
 	// openJobsPerSlot bounds the jobs that are solved but not yet stored and acknowledged.
 	openJobsPerSlot = 4
 	// waryJobs is how many jobs after binding are doubted. A killed broker may
@@ -37,7 +37,7 @@ func (w *Worker) serveQueue(q *queue) {
 				w.log.Warn("cannot pull jobs; trying again", "error", err)
 			}
 		}
-		if !backoff.Wait(w.intake) {
+		if !w.awaitBroker(w.intake, &backoff) {
 			return
 		}
 		if q == nil || q.reconnects != w.nc.Stats().Reconnects {

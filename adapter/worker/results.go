@@ -71,17 +71,15 @@ func (w *Worker) publish(d *delivery, msg *nats.Msg) error {
 	return nil
 }
 
-// awaitResults pauses after a failure until the broker is back, and recreates the stream if that is what is missing.
+// awaitResults is awaitBroker, and recreates the results' stream if that is what is missing.
 func (w *Worker) awaitResults(backoff *pause.Backoff) bool {
-	for backoff.Wait(w.delivering) {
-		if w.nc.IsConnected() {
-			ctx, cancel := context.WithTimeout(w.delivering, storeTimeout)
-			_, _ = w.ensureResults(ctx) // the next attempt reports what is still wrong
-			cancel()
-			return true
-		}
+	if !w.awaitBroker(w.delivering, backoff) {
+		return false
 	}
-	return false
+	ctx, cancel := context.WithTimeout(w.delivering, storeTimeout)
+	defer cancel()
+	_, _ = w.ensureResults(ctx) // the next attempt reports what is still wrong
+	return true
 }
 
 // awaitLookup is lookUp, tried until the broker answers.

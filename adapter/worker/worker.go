@@ -16,6 +16,7 @@ import (
 	"github.com/nats-io/nats.go/micro"
 
 	"github.com/routeseq/routeseq/adapter/internal/names"
+	"github.com/routeseq/routeseq/adapter/internal/pause"
 	"github.com/routeseq/routeseq/vrp"
 )
 
@@ -162,6 +163,15 @@ func (w *Worker) unsubscribe() {
 	} else {
 		_ = w.direct.Unsubscribe()
 	}
+}
+
+// awaitBroker pauses after a failure, and then for as long as the broker is away. It reports false if ctx ends first.
+func (w *Worker) awaitBroker(ctx context.Context, backoff *pause.Backoff) bool {
+	alive := backoff.Wait(ctx)
+	for alive && !w.nc.IsConnected() {
+		alive = pause.For(ctx, 20*time.Millisecond)
+	}
+	return alive
 }
 
 // flush waits until the broker has seen what was sent, if there is a broker to wait for.

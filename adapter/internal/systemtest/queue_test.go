@@ -120,7 +120,7 @@ func TestAWorkerOutlivesItsBroker(t *testing.T) {
 	t.Parallel()
 	broker, url := singleBroker(t, "")
 	broker.kill()
-	w := serve(t, "NATS_URL="+url)
+	w := serve(t, "NATS_URL="+url, "GRACE=100ms")
 	w.await("/healthz", http.StatusOK)
 	for range 2 {
 		w.await("/readyz", http.StatusServiceUnavailable)
