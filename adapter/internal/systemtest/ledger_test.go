@@ -150,9 +150,14 @@ func (l *ledger) awaitResults(count int) jetstream.Stream {
 	return l.awaitStream("ROUTESEQ_RESULTS", func(state jetstream.StreamState) bool { return state.Msgs >= uint64(count) })
 }
 
-// results waits until the queue is empty, and returns the results by job. It fails on a second result for any job.
+// results waits until the queue is worked off, and returns the results by job. It fails on a second result for any job.
 func (l *ledger) results() map[uint64]*vrp.Response {
-	l.awaitStream("ROUTESEQ_JOBS", func(state jetstream.StreamState) bool { return state.Msgs == 0 })
+	// The consumer is asked and not the stream, where a killed nats-server 2.9 leaves acknowledged jobs.
+	natstest.Eventually(l.t, "every job is acknowledged", func() bool {
+		time.Sleep(20 * time.Millisecond)
+		workers, err := l.js.Consumer(l.t.Context(), "ROUTESEQ_JOBS", "workers")
+		return err == nil && workers.CachedInfo().NumPending == 0 && workers.CachedInfo().NumAckPending == 0
+	})
 	stream := l.awaitResults(len(l.accepted))
 	results := map[uint64]*vrp.Response{}
 	for seq := uint64(1); seq <= stream.CachedInfo().State.LastSeq; seq++ {
