@@ -131,3 +131,6 @@ func (m Matrix) Count() int { return Set(m.bits).Count() }
 
 // Clear empties every set.
 func (m Matrix) Clear() { clear(m.bits) }
+
+// Copy makes every set equal to the other matrix's.
+func (m Matrix) Copy(other Matrix) { copy(m.bits, other.bits) }

@@ -18,11 +18,12 @@ type fastPath struct {
 	width  int
 	hurry  int
 
-	tree         *relax.Tree
-	arborescence *relax.Arborescence
-	diagram      *relax.Diagram
-	stalled      bool
-	stage        int
+	tree           *relax.Tree
+	arborescence   *relax.Arborescence
+	diagram        *relax.Diagram
+	stalled, fresh bool
+	lastNow        int64
+	stage          int
 
 	began, improvedAt int64
 }
@@ -35,9 +36,10 @@ type lane struct {
 }
 
 var (
-	shareH, shareB, shareL = Tune("SH", 4), Tune("SB", 8), Tune("SL", 4)
-	stallPart              = Tune("STALL", 0.06)
+	shareH, shareB, shareL = Tune("SH", 4), Tune("SB", 16), Tune("SL", 4)
+	stallPart              = Tune("STALL", 0.04)
 	bothBounds             = Tune("BOTH", 0)
+	byTime                 = Tune("BYTIME", 0)
 	debug                  = Tune("DEBUG", 0) > 0
 )
 
@@ -47,7 +49,7 @@ func (r *run) fastPath() {
 	}
 	f := &fastPath{run: r, width: int(Tune0.width), hurry: 1, began: r.budget.Work()}
 	f.layers = search.NewLayered(r.domains, r.best, &r.counters)
-	defer f.layers.Release()
+	defer f.release()
 	lanes := []lane{
 		{name: "bound", step: f.tighten, share: func() int64 { return int64(shareB) }},
 		{name: "layer", step: f.pass, share: func() int64 { return int64(shareL) }},
@@ -143,14 +145,26 @@ func (f *fastPath) tighten() {
 		f.model.Tighten(f.arborescence, int(Tune0.arbIt))
 	case f.diagram == nil:
 		f.model.Tighten(f.arborescence, int(Tune0.arbIt))
-		if size := relax.DiagramSize(f.domains); !f.model.Halted() && size < f.maxArcs() && int64(size)*10 < f.elapsed() {
-			if f.diagram = relax.NewDiagram(f.domains, f.limit(), f.arborescence.Duals()); f.diagram != nil {
+		size, shift := relax.DiagramSize(f.domains), -1
+		if f.best.Route != nil && byTime > 0 {
+			s := relax.GridShift(f.domains, f.best.Route)
+			if timed := relax.TimeSize(f.domains, s); float64(timed) < byTime*float64(size) {
+				size, shift = timed, s
+			}
+		}
+		if debug {
+			fmt.Fprintln(os.Stderr, "size", size, "shift", shift)
+		}
+		if !f.model.Halted() && size < f.maxArcs() && int64(size)*10 < f.elapsed() {
+			if f.diagram = relax.NewDiagram(f.domains, f.limit(), f.arborescence.Duals(), shift); f.diagram != nil {
 				f.tightenDiagram()
 			}
 		}
 	default:
-		if f.stalled {
+		if f.stalled && !f.diagram.Cool() {
 			f.diagram.Refine(f.limit(), f.maxArcs())
+			f.diagram.Reheat()
+			f.fresh = true
 		}
 		f.tightenDiagram()
 	}
@@ -159,8 +173,20 @@ func (f *fastPath) tighten() {
 func (f *fastPath) maxArcs() int { return int(f.settings.MemoryLimit / 64) }
 
 func (f *fastPath) tightenDiagram() {
-	before := f.diagram.Gap(f.limit())
+	before := f.lastNow
 	f.diagram.Aim(f.limit() + 1)
 	f.model.Tighten(f.diagram, 1)
-	f.stalled = float64(before-f.diagram.Gap(f.limit())) < stallPart*float64(before)
+	if f.model.Halted() {
+		return
+	}
+	f.lastNow = f.diagram.Now()
+	f.stalled = !f.fresh && float64(f.lastNow-before) < stallPart*float64(f.diagram.NowGap(f.limit()))
+	f.fresh = false
+}
+
+func (f *fastPath) release() {
+	f.layers.Release()
+	if f.diagram != nil {
+		f.diagram.Release()
+	}
 }

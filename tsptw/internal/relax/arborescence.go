@@ -214,7 +214,7 @@ func (a *Arborescence) Duals() Duals {
 			members[set].Add(set)
 			duals.price[set] = s.chosen.weight - a.best[set]
 		case s.chosen.weight > 0:
-			duals.clusters = append(duals.clusters, cluster{members[set], s.chosen.weight})
+			duals.clusters = append(duals.clusters, cluster{members: members[set], price: s.chosen.weight})
 		}
 		if s.parent >= 0 {
 			members[s.parent].Union(members[set])

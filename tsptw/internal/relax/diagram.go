@@ -2,8 +2,7 @@ package relax
 
 import (
 	"math/rand/v2"
-
-	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"sync"
 )
 
 // Diagram is the relaxation that sees time: an acyclic graph in which every route within the limit is a path.
@@ -20,16 +19,18 @@ type Diagram struct {
 	// toGo is each state's cheapest priced way to the end, and latest the last time from which it gets there at all.
 	toGo, latest []int64
 	// best is the highest bound so far, in penalty units.
-	best int64
+	best     int64
+	sweptGap int64
+	stale    bool
 	// live holds the legs that some arc still uses.
-	live bitset.Matrix
+	live []bool
 
 	smoother smoother
 	refiner  refiner
 	rng      *rand.Rand
 
-	soFar   []int64
-	renamed []int32
+	soFar, earliest []int64
+	renamed         []int32
 }
 
 // graph lists states so that every arc leads to a later one. State 0 is the start, and the last is the end.
@@ -73,21 +74,35 @@ func (d *Domains) positionRanges() (first, last []int) {
 
 // NewDiagram returns the coarsest diagram, of positions and nodes, under the prices that a tree has found.
 // It returns nil if the budget ends first.
-func NewDiagram(d *Domains, limit int64, start Duals) *Diagram {
-	g := &Diagram{d: d, limit: limit, best: -inf, live: bitset.NewMatrix(d.N), rng: rand.New(rand.NewPCG(1, 1))} //nolint:gosec // seeded on purpose
+func NewDiagram(d *Domains, limit int64, start Duals, shift int) *Diagram {
+	g, _ := diagramPool.Get().(*Diagram)
+	g.d, g.limit, g.best, g.live = d, limit, -inf, resized(g.live, d.N*d.N)
+	g.rng = rand.New(rand.NewPCG(1, 1)) //nolint:gosec // seeded on purpose
 	g.prices = newPrices(d, start)
-	g.refiner = newRefiner(d)
-	if !g.layOut() {
+	g.refiner.reset(d)
+	g.smoother.reset()
+	g.stale, g.sweptGap = true, inf
+	if shift < 0 && !g.layOut() || shift >= 0 && !g.layOutByTime(newTimeGrid(d, shift)) {
+		g.Release()
 		return nil
 	}
 	return g
+}
+
+// diagramPool keeps the large slices between solves: fresh memory costs more than the passes over it.
+var diagramPool = sync.Pool{New: func() any { return new(Diagram) }}
+
+// Release hands the diagram's memory on to a later solve.
+func (g *Diagram) Release() {
+	g.d, g.prices = nil, prices{}
+	diagramPool.Put(g)
 }
 
 // layOut makes one state for each position and node that can be reached in time.
 func (g *Diagram) layOut() bool {
 	d, n := g.d, g.d.N
 	first, last := d.positionRanges()
-	g.node, g.first, g.arcs = []int32{0}, []int32{0}, make([]Arc, 0, DiagramSize(d))
+	g.node, g.first, g.arcs = append(g.node[:0], 0), append(g.first[:0], 0), resized(g.arcs, DiagramSize(d))[:0]
 	earliest, stateOf := []int64{0}, make([]int32, n)
 	for position, from := 1, 0; position <= n; position++ {
 		for layerEnd := len(g.node); from < layerEnd; from++ {
@@ -115,8 +130,9 @@ func (g *Diagram) layOut() bool {
 
 // Improve returns a lower bound, after the given number of moves of the prices.
 func (g *Diagram) Improve(limit int64, iterations int) int64 {
-	for ; g.evaluate(limit) && iterations > 0; iterations-- {
+	for ok := !g.stale || g.evaluate(limit); ok && iterations > 0; iterations-- {
 		g.smoother.movePrices(g)
+		ok = g.evaluate(limit)
 	}
 	return g.scale.Bound(g.best)
 }
@@ -124,16 +140,25 @@ func (g *Diagram) Improve(limit int64, iterations int) int64 {
 // evaluate finds the bound under the current prices and deletes the arcs that it shows to be too dear.
 // It reports false if the bound has passed the limit or the budget has ended.
 func (g *Diagram) evaluate(limit int64) bool {
-	g.reprice(g.limit)
-	if !g.findToGo() {
-		return false
+	for settled := false; !settled; {
+		if g.reprice(g.limit); !g.findToGo() {
+			return false
+		}
+		settled = !g.smoother.retreat(g)
 	}
+	g.stale = false
 	g.best = max(g.best, g.toGo[0]+g.constant)
 	if g.best > g.scale.Up(limit) {
 		return false
 	}
-	return g.sweep(g.scale.Up(limit) - g.constant)
+	if gap := g.NowGap(limit); float64(gap) < sweepAt*float64(g.sweptGap) {
+		g.sweptGap = gap
+		return g.sweep(g.scale.Up(limit) - g.constant)
+	}
+	return true
 }
+
+var sweepAt = Tune("SWEEP", 0.85)
 
 // checkEvery is how many states a pass handles between two checks of the budget.
 const checkEvery = 1 << 12
@@ -175,29 +200,27 @@ func (g *Diagram) findToGo() bool {
 func (g *Diagram) sweep(most int64) bool {
 	n, toGo := g.d.N, g.toGo
 	g.soFar, g.renamed = resized(g.soFar, len(g.node)), resized(g.renamed, len(g.node))
-	soFar := g.soFar
+	soFar, kept := g.soFar, g.arcs
 	for s := range soFar {
 		soFar[s] = inf
 	}
 	soFar[0] = 0
-	g.live.Clear()
 	var states, arcs int32
 	for s, node := range g.node {
 		if g.pause(s, 2) {
 			return false
 		}
-		if soFar[s] == inf {
+		if soFar[s]+toGo[s] > most {
 			continue
 		}
-		out, legs, live := g.Arcs(int32(s)), g.legs[int(node)*n:][:n], g.live.Row(int(node))
+		out, legs := g.Arcs(int32(s)), g.legs[int(node)*n:][:n]
 		g.renamed[s], g.node[states], g.first[states] = states, node, arcs
 		here := soFar[s]
 		soFar[states], toGo[states] = here, toGo[s]
 		for _, arc := range out {
-			if there := here + legs[arc.Node]; there+toGo[arc.To] <= most {
-				soFar[arc.To] = min(soFar[arc.To], there)
-				live.Add(int(arc.Node))
-				g.arcs[arcs] = arc
+			there := here + legs[arc.Node]
+			soFar[arc.To], kept[arcs] = min(soFar[arc.To], there), arc
+			if there+toGo[arc.To] <= most {
 				arcs++
 			}
 		}
@@ -205,8 +228,12 @@ func (g *Diagram) sweep(most int64) bool {
 	}
 	g.first[states] = arcs
 	g.node, g.first, g.arcs = g.node[:states], g.first[:states+1], g.arcs[:arcs]
-	for k := range g.arcs {
-		g.arcs[k].To = g.renamed[g.arcs[k].To]
+	clear(g.live)
+	for s, node := range g.node {
+		live, out := g.live[int(node)*n:][:n], g.Arcs(int32(s))
+		for k, arc := range out {
+			out[k].To, live[arc.Node] = g.renamed[arc.To], true
+		}
 	}
 	g.latest = g.latest[:0]
 	return true
@@ -216,7 +243,7 @@ func (g *Diagram) sweep(most int64) bool {
 func (g *Diagram) Filter(_ int64, arcs Pruner) {
 	for i := range g.d.N {
 		for j := range g.d.Next.Row(i).All() {
-			if !g.live.Has(i, j) {
+			if !g.live[i*g.d.N+j] {
 				arcs.Remove(i, j)
 			}
 		}
@@ -266,5 +293,33 @@ func resized[T any](old []T, length int) []T {
 	return old[:length]
 }
 
+func (g *Diagram) Now() int64               { return g.toGo[0] + g.constant }
+func (g *Diagram) NowGap(limit int64) int64 { return g.scale.Up(limit) + 1 - g.Now() }
+
 // Gap returns, in penalty units, how far the bound is from passing the limit.
 func (g *Diagram) Gap(limit int64) int64 { return g.scale.Up(limit) + 1 - g.best }
+
+// roomFor makes sure that count more elements fit. It doubles, where append would grow a large slice in many small steps.
+func roomFor[T any](list []T, count int) []T {
+	if len(list)+count <= cap(list) {
+		return list
+	}
+	return append(make([]T, 0, max(len(list)+count, 2*cap(list))), list...)
+}
+
+func (g *Diagram) findEarliest() {
+	d, n := g.d, g.d.N
+	g.earliest = resized(g.earliest, len(g.node))
+	for s := range g.earliest {
+		g.earliest[s] = inf
+	}
+	g.earliest[0] = 0
+	for s, node := range g.node {
+		g.earliest[s] = max(g.earliest[s], d.Earliest[node])
+		here, travel := g.earliest[s], d.Travel[int(node)*n:][:n]
+		for _, arc := range g.Arcs(int32(s)) {
+			g.earliest[arc.To] = min(g.earliest[arc.To], here+travel[arc.Node])
+		}
+	}
+	d.Budget.Spend(2 * len(g.arcs))
+}

@@ -35,9 +35,10 @@ func (l *lbfgs) reset(size int) (x, lowest []float64) {
 }
 
 // minimise calls f about the given number of times, last of all at the point where it stops.
-func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) {
+func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) (first, last float64) {
 	const longestStep, flat = 2, 1e-4
 	value, steps, moved := f(l.x, l.gradient), 0, true
+	first = value
 	for calls--; calls > 0 && !math.IsInf(value, 1); steps++ {
 		l.findDirection(steps)
 		var longest float64
@@ -61,6 +62,7 @@ func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) {
 	if !moved {
 		f(l.x, l.gradient)
 	}
+	return first, value
 }
 
 func (l *lbfgs) remember(slot int) {

@@ -26,7 +26,7 @@ func log(x float64) float64 {
 }
 
 // decay[k] is exp(-k/decaySteps).
-var decay = func() (table [12 * decaySteps]float32) {
+var decay = func() (table [80 * decaySteps]float32) {
 	for k := range table {
 		table[k] = float32(exp(-float64(k) / decaySteps))
 	}

@@ -18,6 +18,8 @@ type cluster struct {
 	members bitset.Set
 	// price is never negative.
 	price int64
+	// idle counts the moves of the prices that have begun with this one at zero.
+	idle int
 }
 
 // prices applies Duals to the legs. A path earns the price of each node and cluster that it enters,
@@ -100,4 +102,27 @@ func (p *prices) addCluster(members bitset.Set) {
 	if len(p.clusters) < p.maxClusters() && !slices.ContainsFunc(p.clusters, func(c cluster) bool { return slices.Equal(c.members, members) }) {
 		p.clusters = append(p.clusters, cluster{members: slices.Clone(members)})
 	}
+}
+
+// shift adds a multiple of the steps to the prices of the nodes and then of the clusters.
+func (p *prices) shift(steps []int64, multiple int64) {
+	for k, step := range steps {
+		if k < len(p.price) {
+			p.price[k] += multiple * step
+		} else {
+			p.clusters[k-len(p.price)].price += multiple * step
+		}
+	}
+}
+
+// dropIdleClusters forgets the clusters that have had their chance to earn a price.
+func (p *prices) dropIdleClusters() {
+	for k := range p.clusters {
+		if c := &p.clusters[k]; c.price > 0 {
+			c.idle = 0
+		} else {
+			c.idle++
+		}
+	}
+	p.clusters = slices.DeleteFunc(p.clusters, func(c cluster) bool { return c.idle > 1 })
 }

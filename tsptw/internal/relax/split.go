@@ -6,18 +6,15 @@ type splitPlan struct {
 	bit, keep []uint64
 	tracked   int
 	// exact holds the bits that are never forgotten. A path that can no longer set one of them has skipped its node.
-	exact       uint64
-	bucketShift int
+	exact  uint64
+	byTime bool
 }
-
-const noBuckets = 62
 
 // splitter builds the product of the diagram with a plan's memory and clock.
 type splitter struct {
 	// matters holds, for each old state, the bits that some path from it could run into.
-	matters []uint64
-	// carefree is, for each old state, a time up to which no path from it runs late.
-	carefree []int64
+	matters   []uint64
+	deadlines deadlines
 	// parts lists the new states, linked per old state from newest.
 	parts  []part
 	newest []int32
@@ -38,14 +35,16 @@ func (s *splitter) split(g *Diagram, plan splitPlan, most int64, maxArcs int) bo
 	if !g.Prepare() || !s.lookAhead(g, plan) {
 		return false
 	}
-	next := graph{s.spare.node[:0], append(s.spare.first[:0], 0), s.spare.arcs[:0]}
+	states, arcs := min(4*len(g.node), maxArcs/2), min(4*len(g.arcs), maxArcs)
+	next := graph{roomFor(s.spare.node[:0], states), append(roomFor(s.spare.first[:0], states), 0), roomFor(s.spare.arcs[:0], arcs)}
 	s.newest = resized(s.newest, len(g.node))
 	clear(s.newest)
-	s.parts, s.newest[0] = append(s.parts[:0], part{}, part{}), 1 // part 0 ends every list
+	s.parts, s.newest[0] = append(roomFor(s.parts[:0], states), part{}, part{}), 1 // part 0 ends every list
 	for state, node := range g.node {
 		for p := s.newest[state]; p != 0; p = s.parts[p].sibling {
 			s.parts[p].bucket, next.node = int32(len(next.node)), append(next.node, node)
-			next.arcs = s.extend(g, &plan, int32(state), s.parts[p], most, next.arcs)
+			s.parts = roomFor(s.parts, g.d.N)
+			next.arcs = s.extend(g, &plan, int32(state), s.parts[p], most, roomFor(next.arcs, g.d.N))
 			next.first = append(next.first, int32(len(next.arcs)))
 		}
 		if len(next.arcs) > maxArcs || len(s.parts) > maxArcs/2 || g.d.Budget.Exhausted() {
@@ -57,6 +56,7 @@ func (s *splitter) split(g *Diagram, plan splitPlan, most int64, maxArcs int) bo
 		next.arcs[k].To = s.parts[next.arcs[k].To].bucket
 	}
 	g.graph, s.spare = next, g.graph
+	g.stale, g.latest = true, g.latest[:0]
 	return true
 }
 
@@ -75,7 +75,10 @@ func (s *splitter) extend(g *Diagram, plan *splitPlan, state int32, from part, m
 			continue
 		}
 		memory := (from.memory&plan.keep[j] | plan.bit[j]) & s.matters[arc.To]
-		bucket := int32((max(start, s.carefree[arc.To]) - d.Earliest[j]) >> (plan.bucketShift & 63))
+		var bucket int32
+		if plan.byTime {
+			bucket, work = s.deadlines.bucket(arc.To, start), work+6
+		}
 		p := s.newest[arc.To]
 		for ; p != 0 && (s.parts[p].memory != memory || s.parts[p].bucket != bucket); work += 2 {
 			p = s.parts[p].sibling
@@ -94,22 +97,20 @@ func (s *splitter) extend(g *Diagram, plan *splitPlan, state int32, from part, m
 
 // lookAhead finds what is worth telling apart at each state.
 func (s *splitter) lookAhead(g *Diagram, plan splitPlan) bool {
-	d, n := g.d, g.d.N
-	s.matters, s.carefree = resized(s.matters, len(g.node)), resized(s.carefree, len(g.node))
+	s.matters = resized(s.matters, len(g.node))
+	if plan.tracked == 0 {
+		clear(s.matters)
+		return true
+	}
 	for state := len(g.node) - 1; state >= 0; state-- {
-		if g.pause(state, 2) {
+		if g.pause(state, 1) {
 			return false
 		}
-		node := int(g.node[state])
-		matters, carefree, travel := uint64(0), d.Latest[node], d.Travel[node*n:][:n]
+		var matters uint64
 		for _, arc := range g.Arcs(int32(state)) {
 			matters |= s.matters[arc.To]&plan.keep[arc.Node] | plan.bit[arc.Node]
-			carefree = min(carefree, s.carefree[arc.To]-travel[arc.Node])
 		}
-		if carefree < d.Earliest[node] {
-			carefree = -1
-		}
-		s.matters[state], s.carefree[state] = matters, carefree
+		s.matters[state] = matters
 	}
 	return true
 }

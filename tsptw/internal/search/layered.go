@@ -66,12 +66,9 @@ func NewLayered(d *relax.Domains, best *problem.Best, counters *Counters) *Layer
 	}
 }
 
-// Release hands the buffers on to a later solve, unless they have grown large.
+// Release hands the buffers on to a later solve.
 func (s *Layered) Release() {
-	const worthKeeping = 1 << 14
-	if cap(s.candidates) <= worthKeeping {
-		bufferPool.Put(s.buffers)
-	}
+	bufferPool.Put(s.buffers)
 	s.buffers = nil
 }
 
