@@ -40,7 +40,9 @@ func TestNodePlannerGetsItsRouteBothWays(t *testing.T) {
 	_, err = nc.RequestWithContext(ctx, "routeseq.results.north.van-1", []byte("stale"))
 	require.NoError(t, err)
 
-	planner := exec.CommandContext(ctx, node, "examples/node/planner.js")
+	const script = "examples/node/planner.js"
+	require.FileExists(t, script) // This also tells the test cache that the result depends on it.
+	planner := exec.CommandContext(ctx, node, script)
 	planner.Env = append(os.Environ(), "ROUTESEQ_NATS_URL="+b.URL())
 	out, err := planner.CombinedOutput()
 	require.NoError(t, err, "%s", out)

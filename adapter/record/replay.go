@@ -8,7 +8,6 @@ import (
 	"io"
 	"iter"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"github.com/routeseq/routeseq/adapter/wire"
@@ -46,43 +45,27 @@ type Result struct {
 // format, when the sequencer gives no answer, and when the context ends.
 func Replay(ctx context.Context, recording io.Reader, sequencer vrp.Sequencer, options Options) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
-		var running sync.WaitGroup
-		defer running.Wait()
 		ctx, cancel := context.WithCancel(ctx)
+		slots := max(options.Concurrency, 1)
+		lines := &pipeline{finished: make(chan *task, slots)}
+		defer lines.abandon()
 		defer cancel()
 
 		r := &replayer{sequencer: sequencer, options: options}
 		r.build.Store(new(vrp.Version()))
-		var queue []chan outcome
-		deliver := func() bool {
-			o := <-queue[0]
-			queue = queue[1:]
-			return yield(o.result, o.err) && !o.fatal
-		}
 		for s, err := range read(recording) {
-			done := make(chan outcome, 1)
-			queue = append(queue, done)
-			if err != nil {
-				done <- outcome{result: Result{Line: s.line}, err: err}
-			} else {
-				running.Go(func() { done <- r.replay(ctx, s) })
-			}
-			if len(queue) >= options.Concurrency && !deliver() {
+			lines.start(func() outcome {
+				if err != nil {
+					return outcome{result: Result{Line: s.line}, err: err}
+				}
+				return r.replay(ctx, s)
+			})
+			if !lines.deliverUntilFewer(slots, yield) {
 				return
 			}
 		}
-		for len(queue) > 0 {
-			if !deliver() {
-				return
-			}
-		}
+		lines.deliverUntilFewer(1, yield)
 	}
-}
-
-type outcome struct {
-	result Result
-	err    error
-	fatal  bool
 }
 
 type replayer struct {

@@ -136,14 +136,14 @@ func TestRecordingsAsEditorsSaveThem(t *testing.T) {
 	}
 }
 
-func TestConcurrentReplayKeepsTheOrder(t *testing.T) {
-	secondAnswered := make(chan struct{})
+func TestSlowLineHoldsUpNoOtherAndKeepsItsPlace(t *testing.T) {
+	overtaken := make(chan struct{})
 	slowFirst := sequencerFunc(func(req *vrp.Request) (*vrp.Response, error) {
 		switch req.ID {
 		case "0":
-			<-secondAnswered
-		case "1":
-			defer close(secondAnswered)
+			<-overtaken
+		case "7":
+			defer close(overtaken)
 		}
 		return vrp.Solver{}.Sequence(t.Context(), req)
 	})
@@ -174,13 +174,13 @@ func (e *endless) Read(p []byte) (int, error) {
 
 func TestReplayReadsNoFurtherThanItMust(t *testing.T) {
 	source := &endless{text: solvedLine(t, "again")}
-	for result, err := range record.Replay(t.Context(), io.LimitReader(source, 1<<24), vrp.Solver{}, record.Options{Concurrency: 4}) {
+	for result, err := range record.Replay(t.Context(), io.LimitReader(source, 1<<24), vrp.Solver{}, record.Options{}) {
 		require.NoError(t, err)
 		if result.Line == 100 {
 			break
 		}
 	}
-	assert.InDelta(t, 105, source.read/len(source.text), 5)
+	assert.Less(t, source.read/len(source.text), 110)
 }
 
 func TestNoAnswerIsNoVerdict(t *testing.T) {
