@@ -19,7 +19,7 @@ type chart struct {
 	Class         string
 	Width, Height float64
 	Lines         []line
-	// Dots lie under the depots, and the numbered Pins over them.
+	// Dots lie under the depots, and Pins over them.
 	Dots, Depots, Pins []pin
 	Names              []name
 
@@ -106,7 +106,7 @@ func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
 		radius = medium
 	}
 	c.Lines = append(c.Lines, c.trace(t.waypoints(calls), radius))
-	var trouble []pin
+	var milestones, trouble []pin
 	// Backwards, so that of the stops at one place the first lies on top.
 	for i, visit := range slices.Backward(calls) {
 		p := c.pin(t.req.Coordinates[visit.stop.Location], radius, human.Legible(visit.ID))
@@ -117,20 +117,22 @@ func (c *chart) drawRoute(t *trip, calls []call, timed bool) {
 		switch {
 		case visit.conflict:
 			trouble = append(trouble, p.numbered(i+1, medium))
-		case (i+1)%every == 0:
+		case every == 1:
 			c.Pins = append(c.Pins, p.numbered(i+1, medium))
+		case (i+1)%every == 0:
+			milestones = append(milestones, p.numbered(i+1, medium))
 		default:
 			c.Dots = append(c.Dots, p)
 		}
 	}
-	c.Pins = append(c.Pins, trouble...)
+	c.Dots, c.Pins = append(c.Dots, milestones...), append(c.Pins, trouble...)
 	c.drawDepots(t.req.Coordinates, t.req.Vehicle.Start, t.req.Vehicle.End)
 	c.writeNames(t, radius)
 }
 
 func (p pin) numbered(rank int, leastRadius float64) pin {
 	p.Label = strconv.Itoa(rank)
-	p.Radius = max(p.Radius, leastRadius, 3.6*float64(len(p.Label)))
+	p.Radius = max(p.Radius, leastRadius, 3.8*float64(len(p.Label)))
 	return p
 }
 

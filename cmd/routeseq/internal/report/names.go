@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 
 	"github.com/routeseq/routeseq/cmd/routeseq/internal/human"
@@ -29,7 +30,7 @@ type box struct {
 
 func (b box) overlaps(other box) bool {
 	dx, dy := b.centre.X-other.centre.X, b.centre.Y-other.centre.Y
-	return 2*max(dx, -dx) < b.width+other.width && 2*max(dy, -dy) < b.height+other.height
+	return 2*math.Abs(dx) < b.width+other.width && 2*math.Abs(dy) < b.height+other.height
 }
 
 // writeNames puts each id on a free side of its pin, away from the middle of the map if it can, or leaves it out.
@@ -67,8 +68,12 @@ func (c *chart) placesAround(at point, radius float64, letters int) []box {
 	if at.Y < c.Height/2 {
 		dy = -dy
 	}
+	centres := []point{{at.X + dx, at.Y}, {at.X, at.Y + dy}, {at.X - dx, at.Y}, {at.X, at.Y - dy}}
+	if math.Abs(at.Y-c.Height/2) > 2*math.Abs(at.X-c.Width/2) {
+		centres[0], centres[1] = centres[1], centres[0]
+	}
 	var places []box
-	for _, centre := range []point{{at.X + dx, at.Y}, {at.X, at.Y + dy}, {at.X - dx, at.Y}, {at.X, at.Y - dy}} {
+	for _, centre := range centres {
 		places = append(places, box{centre, width, letterHeight})
 	}
 	return places

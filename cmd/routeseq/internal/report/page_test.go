@@ -88,7 +88,7 @@ func TestDegreesKeepTheirProportions(t *testing.T) {
 	req := errand()
 	// At 60° north a degree of longitude is half as long as one of latitude, so this is the diagonal of a square.
 	req.Coordinates = [][2]float64{{10, 59.95}, {10.2, 60.05}}
-	assert.Contains(t, draw(t, req), `points="100,340 420,20 100,340 "`)
+	assert.Contains(t, draw(t, req), `points="106,334 414,26 106,334 "`)
 }
 
 func TestTimes(t *testing.T) {

@@ -5,7 +5,7 @@ import "math"
 // Sizes in SVG units. A map is as high as its points need, within these bounds.
 const (
 	mapWidth       = 520.0
-	mapMargin      = 20.0
+	mapMargin      = 26.0
 	leastMapHeight = 200.0
 	routeMapHeight = 360.0
 	fleetMapHeight = 480.0
