@@ -1,6 +1,78 @@
 package vrp_test
 
-import "testing"
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/routeseq/routeseq/vrp"
+)
+
+// rescale applies a function to every time, distance and load of a request.
+func rescale(req *vrp.Request, convert func(float64) float64) {
+	lists, windows := [][]float64{req.Vehicle.Capacity, req.Vehicle.Load}, []vrp.Window{req.Vehicle.Window}
+	for k := range req.Stops {
+		stop := &req.Stops[k]
+		stop.Service, lists, windows = convert(stop.Service), append(lists, stop.Load), append(windows, stop.Windows...)
+	}
+	for _, list := range append(append(lists, req.Durations...), req.Distances...) {
+		for k, x := range list {
+			if x != vrp.NoLeg() {
+				list[k] = convert(x)
+			}
+		}
+	}
+	for _, w := range windows {
+		for _, side := range w {
+			if side != nil {
+				*side = convert(*side)
+			}
+		}
+	}
+}
+
+func TestAnswersHoldUpToTheLargestNumbers(t *testing.T) {
+	settings := everySetting()
+	forSeeds(t, 100, 9, func(seed uint64, req *vrp.Request) {
+		if setting := settings[seed%uint64(len(settings))]; seed%2 == 0 {
+			req.Options.Model, req.Options.Search = setting.Model, setting.Search
+		}
+		rescale(req, func(x float64) float64 { return float64(milli(x)) })
+		small := solve(t, req)
+		// Grow the numbers until the request is refused, and check the last answer before that.
+		large, factor := small, 1.0
+		for growth := 1024.0; growth > 1 && factor < 1<<53; {
+			rescale(req, func(x float64) float64 { return x * growth })
+			if resp := solve(t, req); resp.Error == nil {
+				large, factor = resp, factor*growth
+			} else {
+				require.Equal(t, vrp.CodeInvalid, resp.Error.Code, resp.Error.Message)
+				rescale(req, func(x float64) float64 { return x / growth })
+				growth /= 2
+			}
+		}
+		require.Equal(t, small.Status, large.Status)
+		if small.Cost != nil {
+			require.Equal(t, *small.Cost*factor, *large.Cost)
+		}
+		if small.Fallback != nil {
+			require.Equal(t, small.Fallback.Late*factor, large.Fallback.Late)
+		}
+	})
+}
+
+func TestEndlessDecimalsAreRoundedToSix(t *testing.T) {
+	forSeeds(t, 200, 6, func(seed uint64, req *vrp.Request) {
+		rounded := mixedRequest(seed, 6)
+		rounded.Options = req.Options
+		rescale(req, func(x float64) float64 { return x / 7 })
+		rescale(rounded, func(x float64) float64 { return math.Round(float64(milli(x))*1000/7) / 1e6 })
+		want, got := solve(t, rounded), solve(t, req)
+		require.Equal(t, want.Status, got.Status)
+		require.Equal(t, want.Cost, got.Cost)
+	})
+}
 
 func TestNumbersAreExact(t *testing.T) {
 	const two = `"stops": [{"id": "A", "location": 1}, {"id": "B", "location": 2}], "locked": 2`

@@ -58,9 +58,9 @@ type Stop struct {
 // Window is [open, close], both inclusive. A nil side is unbounded.
 type Window [2]*float64
 
-// Between returns the window from open to close.
-func Between(open, close float64) Window {
-	return Window{&open, &close}
+// Between returns the window from one time to another.
+func Between(opens, closes float64) Window {
+	return Window{&opens, &closes}
 }
 
 // Matrix is a square table of legs between locations; the row is where the leg begins.

@@ -31,7 +31,7 @@ func TestVersionNamesTheBuild(t *testing.T) {
 	} {
 		assert.Equal(t, want, versionOf(info, func() string { return "print" }))
 	}
-	assert.Equal(t, executableFingerprint(), executableFingerprint())
+	assert.Regexp(t, "^[0-9a-f]{12}$", executableFingerprint(), "a hash, not the random name")
 }
 
 func TestFingerprintReadsAllOfAFileWithNoBuildID(t *testing.T) {

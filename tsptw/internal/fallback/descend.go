@@ -77,7 +77,7 @@ func (t *tour) moveFar(position int) bool {
 				return true
 			}
 		}
-		t.meter.spend(2)
+		t.meter.spend(stepWork)
 	}
 	return false
 }
@@ -106,19 +106,24 @@ func (t *tour) try(at int, stretch []int) bool {
 	return true
 }
 
+// copied returns the stretch from a up to c in a buffer that the next move reuses.
+func (t *tour) copied(a, c int) []int {
+	return append(t.stretch[:0], t.route[a:c]...)
+}
+
 // exchanged returns the stretch from a up to c, with the part from b on put first.
 func (t *tour) exchanged(a, b, c int) []int {
-	return append(append(t.stretch[:0], t.route[b:c]...), t.route[a:b]...)
+	return append(t.copied(b, c), t.route[a:b]...)
 }
 
 func (t *tour) swapped(a, c int) []int {
-	stretch := append(t.stretch[:0], t.route[a:c]...)
+	stretch := t.copied(a, c)
 	stretch[0], stretch[c-a-1] = stretch[c-a-1], stretch[0]
 	return stretch
 }
 
 func (t *tour) reversed(a, c int) []int {
-	stretch := append(t.stretch[:0], t.route[a:c]...)
+	stretch := t.copied(a, c)
 	slices.Reverse(stretch)
 	return stretch
 }

@@ -6,6 +6,7 @@ package fallback
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -31,13 +32,14 @@ func Find(p *problem.Problem, hint []int, b *budget.Budget) []int {
 	if !loadsAddUp(p) {
 		return nil
 	}
-	m := &meter{budget: b, grace: graceWork + b.Work()/graceShare}
+	m := &meter{budget: b, grace: graceWork + b.Work()/graceShare, most: mostWork}
 	t := bestStart(p, hint, m)
 	if t == nil {
 		return nil
 	}
 	t.descend(0, p.N)
 	if p.N-2 <= exactStops {
+		m.most = math.MaxInt64
 		t.improveInLayers(unlimitedWidth)
 	} else {
 		t.iterate()
@@ -53,8 +55,8 @@ func Find(p *problem.Problem, hint []int, b *budget.Budget) []int {
 
 // meter counts the search's work, on the solve's budget too.
 type meter struct {
-	budget       *budget.Budget
-	spent, grace int64
+	budget             *budget.Budget
+	spent, grace, most int64
 }
 
 func (m *meter) spend(work int) {
@@ -63,7 +65,7 @@ func (m *meter) spend(work int) {
 }
 
 func (m *meter) done() bool {
-	return m.spent > mostWork || m.spent > m.grace && m.budget.Exhausted()
+	return m.spent > m.most || m.spent > m.grace && m.budget.Exhausted()
 }
 
 // loadsAddUp checks the load at both ends, which no order changes.

@@ -1,6 +1,7 @@
 package fallback
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -22,7 +23,7 @@ func slow(seed uint64, stops int) *problem.Problem {
 }
 
 func unlimited() *meter {
-	return &meter{budget: budget.Unlimited()}
+	return &meter{budget: budget.Unlimited(), most: math.MaxInt64}
 }
 
 func TestMoveIsJudgedAsDrivingTheWholeRouteWould(t *testing.T) {

@@ -85,7 +85,7 @@ func (t *tour) replace(at int, stretch []int) {
 		t.steps[position].broken += overflows(t.p, load, node)
 		addLoad(t.p, load, node)
 	}
-	t.meter.spend((t.p.N - at) * (stepWork + len(t.load)))
+	t.meter.spend((t.p.N - at) * 2 * (stepWork + len(t.load)))
 }
 
 // stepWork is the work of driving one leg.
