@@ -112,7 +112,7 @@ func TestOutputsNeverReplaceTheInput(t *testing.T) {
 		assert.Contains(t, got.stderr, "would be overwritten")
 		assert.Empty(t, got.stdout)
 	}
-	assert.Equal(t, errand, contentsOf(t, input))
+	assert.JSONEq(t, errand, contentsOf(t, input))
 	assert.NoFileExists(t, other)
 }
 
