@@ -30,7 +30,7 @@ func validate(req *Request) *Error {
 		return invalid("", "the request is missing")
 	}
 	for _, check := range [...]func(*Request) *Error{
-		checkLimits, checkOptions, checkMatrices, checkCoordinates, checkVehicle, checkStops,
+		checkLimits, checkText, checkOptions, checkMatrices, checkCoordinates, checkVehicle, checkStops,
 	} {
 		if fault := check(req); fault != nil {
 			return fault

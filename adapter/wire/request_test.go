@@ -224,6 +224,20 @@ func TestABadValueIsRefusedAsInProcess(t *testing.T) {
 	}
 }
 
+func TestTextThatIsNotUTF8IsRefusedAsInProcess(t *testing.T) {
+	const latin1 = "caf\xe9"
+	for field, req := range map[string]*vrp.Request{
+		"id":          {ID: latin1},
+		"meta":        {Meta: map[string]string{"k": latin1}},
+		"vehicle.id":  {Vehicle: vrp.Vehicle{ID: latin1}},
+		"stops[0].id": {Stops: []vrp.Stop{{ID: latin1}}},
+	} {
+		req.Durations = vrp.Matrix{{0}}
+		assert.Equal(t, field, verdict(t, req).Field)
+		assert.Equal(t, field, refusal(t, encode(t, wire.MessagePack, req)).Field)
+	}
+}
+
 func verdict(t *testing.T, req *vrp.Request) *vrp.Error {
 	resp, err := vrp.Solver{}.Sequence(t.Context(), req)
 	require.NoError(t, err)

@@ -93,7 +93,7 @@ func (f *benchFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := errors.Join(
 		printErr,
 		writeFile(f.csv, func(w io.Writer) error { return bench.WriteCSV(w, runs) }),
-		writeFile(f.report, func(w io.Writer) error { return bench.WritePage(w, runs, "routeseq "+strings.Join(os.Args[1:], " ")) }),
+		writeFile(f.report, func(w io.Writer) error { return bench.WritePage(w, runs, commandLine(paths)) }),
 	); err != nil {
 		return err
 	}
@@ -154,6 +154,17 @@ func (f *benchFlags) measure(cmd *cobra.Command, b *bench.Bench) ([]*bench.Run, 
 		b.Judged = func(runs []*bench.Run) { progress.Print(out, table.Rows(runs)) }
 	}
 	return b.Run(cmd.Context())
+}
+
+// commandLine repeats this command without the long list of paths that a shell's pattern makes.
+func commandLine(paths []string) string {
+	const shown = 2
+	hidden := paths[min(shown, len(paths)):]
+	words := slices.DeleteFunc(slices.Clone(os.Args[1:]), func(arg string) bool { return slices.Contains(hidden, arg) })
+	if len(hidden) > 0 {
+		words = append(words, fmt.Sprintf("(and %d more)", len(hidden)))
+	}
+	return "routeseq " + strings.Join(words, " ")
 }
 
 // benchStatus does not mind a run without a route: a benchmark is there to count those.

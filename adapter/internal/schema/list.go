@@ -128,6 +128,9 @@ func readMeta(d *decoder, m *map[string]string) *Fault {
 		}
 		var value string
 		if fault := readText(d, &value); fault != nil {
+			if fault.Malformed {
+				return fault // it may be the key that is broken
+			}
 			return fault.in(pathStep(key))
 		}
 		(*m)[key] = value
