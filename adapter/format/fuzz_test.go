@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,8 @@ import (
 	"github.com/routeseq/routeseq/adapter/format"
 )
 
+var endsWithPlace = regexp.MustCompile(`\(f(, .*)?\)$`)
+
 // checkFile holds for any bytes: some answer comes, errors name the file, and how the bytes arrive does not matter.
 func checkFile(t *testing.T, file string) {
 	entries := read(file)
@@ -19,7 +22,7 @@ func checkFile(t *testing.T, file string) {
 	for _, entry := range entries {
 		require.NotNil(t, entry.Request)
 		if entry.Err != nil {
-			require.Regexp(t, `\(f(, .*)?\)$`, entry.Err.Message)
+			require.Regexp(t, endsWithPlace, entry.Err.Message)
 			require.True(t, utf8.ValidString(entry.Err.Error()))
 		}
 	}
