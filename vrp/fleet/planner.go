@@ -7,22 +7,22 @@ import (
 )
 
 // Temperatures, in mean legs of the first plan.
-var (
+const (
 	firstTemperature = 5.0
-	warmTemperature  = 0.2 // after a feasible given plan, which more heat would only melt
+	warmTemperature  = 0.3 // after a feasible given plan, which more heat would only melt
 	lastTemperature  = 0.03
 )
 
 // Shares of the budget.
-var (
-	squeezeShare   = 0.5  // at most this goes to finding room for unserved stops
-	progressShare  = 0.01 // between two reports
-	roundShare     = 0.01 // between two rounds of calls to the sequencer, at least
-	sequencerShare = 0.05 // for those rounds together, at most
-	callShare      = 0.002
-	minProofShare  = 0.02 // held back for the last round
+const (
+	squeezeShare   = 0.5   // for finding room for unserved stops, at most
+	progressShare  = 0.01  // between two reports
+	sequencerShare = 0.05  // for all rounds of calls to the sequencer, at most
+	roundShare     = 0.01  // for one round at most, and between two at least
+	callShare      = 0.002 // for one call
+	graceShare     = 0.05  // how late an answer may come
+	minProofShare  = 0.02  // held back for the final proofs
 	maxProofShare  = 0.1
-	graceShare     = 0.05 // how late an answer may come
 )
 
 const minGrace = 100 * time.Millisecond
@@ -115,11 +115,7 @@ func (p *planner) pause(ctx context.Context) float64 {
 // consult runs a round of calls, and returns the share of the budget to let pass before the next one.
 func (p *planner) consult(ctx context.Context) float64 {
 	began := time.Now()
-	pace := p.pace(p.budget.part(callShare), p.budget.part(roundShare))
-	p.reorder(ctx, p.oracle, pace)
-	if p.oracle.strikes == 0 {
-		p.relocate(ctx, p.oracle, pace)
-	}
+	p.improve(ctx, p.pace(p.budget.part(callShare), p.budget.part(roundShare)))
 	wait := math.Ldexp(roundShare, p.oracle.strikes) // a failing sequencer is tried ever more rarely
 	if !p.budget.timed {
 		return wait
@@ -133,19 +129,27 @@ func (p *planner) consult(ctx context.Context) float64 {
 	return max(wait, float64(took)/float64(p.budget.limit)/sequencerShare)
 }
 
-// prove asks for a proof of every route of the final plan: briefly at first, so that a hard route holds up no other.
+// prove improves the final plan once more, then asks for a proof of each route: briefly at first, so that a hard route holds up no other.
 func (p *planner) prove(ctx context.Context) {
 	left := p.budget.part(maxProofShare)
 	if deadline, ok := ctx.Deadline(); ok {
 		left = time.Until(deadline)
 	}
-	pace := p.pace(left/64, left*3/4)
+	brief, pace := p.pace(left/64, left/8), p.pace(left/64, left*3/4)
+	p.improve(ctx, brief)
 	for range 3 {
-		p.reorder(ctx, p.oracle, pace)
 		if p.oracle.strikes > 0 || time.Now().After(pace.last) {
 			return
 		}
+		p.reorder(ctx, p.oracle, pace)
 		pace.call *= 4
+	}
+}
+
+func (p *planner) improve(ctx context.Context, pace pace) {
+	p.reorder(ctx, p.oracle, pace)
+	if p.oracle.strikes == 0 {
+		p.relocate(ctx, p.oracle, pace)
 	}
 }
 

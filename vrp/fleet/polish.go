@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-var (
+const (
 	// maxMoves is how many insertions the sequencer settles in one round.
 	maxMoves = 16
 	// moveReach is how many of a stop's neighbours offer it their route.

@@ -5,10 +5,14 @@ import (
 	"slices"
 )
 
-// blinkOdds is how rarely an insertion overlooks a position, which keeps recreate from being merely greedy.
-const blinkOdds = 100
-
-var insertReach, thoroughEvery = 20.0, 16.0
+const (
+	// blinkOdds is how rarely an insertion overlooks a position, which keeps recreate from being merely greedy.
+	blinkOdds = 100
+	// insertReach is how many of a stop's neighbours offer it their route.
+	insertReach = 20
+	// thoroughEvery is how rarely a step tries all the other routes too, an unused one included.
+	thoroughEvery = 16
+)
 
 // slot is a place for a stop, and what it adds to the cost there.
 type slot struct {
@@ -21,8 +25,8 @@ func (s *search) recreate(waiting int) {
 	s.queue = append(s.queue[:0], s.unserved[waiting:]...)
 	s.unserved = s.unserved[:waiting]
 	s.sortQueue()
-	s.idleRoute()
-	thorough := s.stats.Iterations%int64(thoroughEvery) == 0
+	s.idleRoute() // an unused route is always among the candidates, while the fleet has one
+	thorough := s.stats.Iterations%thoroughEvery == 0
 	for _, stop := range s.queue {
 		best := s.cheapestSlot(stop, thorough)
 		if best.route == nowhere {
@@ -75,7 +79,7 @@ func (s *search) cheapestSlot(stop node, thorough bool) slot {
 		consider(r)
 	}
 	near := s.neighbours(stop)
-	for _, other := range near[:min(len(near), int(insertReach))] {
+	for _, other := range near[:min(len(near), insertReach)] {
 		if r := s.routeOf[other]; r != nowhere {
 			consider(int(r))
 		}

@@ -32,8 +32,12 @@ func (r *route) position(stop node) int {
 
 // appendStops appends the route's stops, in order, to dst.
 func (r *route) appendStops(dst []node) []node {
-	for i := range r.size() {
-		dst = append(dst, r.legs[i].to)
+	return appendEnds(dst, r.legs[:r.size()])
+}
+
+func appendEnds(dst []node, legs []leg) []node {
+	for i := range legs {
+		dst = append(dst, legs[i].to)
 	}
 	return dst
 }

@@ -1,13 +1,18 @@
 package fleet
 
-var (
-	meanRemoved = 10.0 // stops per ruin
-	maxString   = 10.0 // stops taken from one route
+const (
+	meanRemoved = 12.0 // stops per ruin
+	maxString   = 15.0 // stops taken from one route
 	splitRate   = 0.5  // how often a string spares some stops in its middle
 	spareMore   = 0.9  // the chance of sparing one more, each time
-	crossRate   = 0.5
-	maxRetried  = 8 // unserved stops offered a place per step
+	crossRate   = 0.5  // how often two ruined routes try to swap ends
+	maxRetried  = 8    // unserved stops offered a place per step
 )
+
+// gap is the leg of a route from which a string was removed.
+type gap struct {
+	route, position int
+}
 
 // ruin removes a string of consecutive stops from each of a few routes that pass near one stop.
 func (s *search) ruin(centre node) {
@@ -27,9 +32,9 @@ func (s *search) ruin(centre node) {
 	}
 }
 
-// cross swaps the ends of two routes from the given positions on, if both then keep the rules.
+// cross swaps the ends of two routes at their gaps, if both then keep the rules.
 // Strings alone are too short to make this change, which long routes need.
-func (s *search) cross(a, b slot) {
+func (s *search) cross(a, b gap) {
 	first, second := &s.routes[a.route], &s.routes[b.route]
 	x, y := &first.legs[a.position], &second.legs[b.position]
 	if x.leave+s.travel.at(x.from, y.to) > y.due || y.leave+s.travel.at(y.from, x.to) > x.due {
@@ -39,12 +44,11 @@ func (s *search) cross(a, b slot) {
 	if first.load+shift > s.capacity || second.load-shift > s.capacity {
 		return
 	}
-	s.queue = second.appendStops(first.appendStops(s.queue[:0]))
-	ones, twos := s.queue[:first.size()], s.queue[first.size():]
-	s.order = append(append(s.order[:0], ones[:a.position]...), twos[b.position:]...)
-	s.assign(a.route, s.order)
-	s.order = append(append(s.order[:0], twos[:b.position]...), ones[a.position:]...)
-	s.assign(b.route, s.order)
+	s.order = appendEnds(appendEnds(s.order[:0], first.legs[:a.position]), second.legs[b.position:second.size()])
+	split := len(s.order)
+	s.order = appendEnds(appendEnds(s.order, second.legs[:b.position]), first.legs[a.position:first.size()])
+	s.assign(a.route, s.order[:split])
+	s.assign(b.route, s.order[split:])
 }
 
 func (in *instance) loadFrom(r *route, position int) (load int64) {
@@ -83,7 +87,7 @@ func (s *search) removeString(r int, stop node, longest float64) {
 	}
 	s.remove(r, first, length)
 	s.mend(r)
-	s.gaps = append(s.gaps, slot{route: r, position: min(first, s.routes[r].size())})
+	s.gaps = append(s.gaps, gap{r, min(first, s.routes[r].size())})
 }
 
 // between draws a number from low to high, both included.

@@ -18,10 +18,11 @@ type search struct {
 
 	near     [][]node // by node, filled on first use
 	absences []int64  // by node: after how many steps it was unserved
-	queue    []node   // the stops that recreate is placing
-	order    []node
-	gaps     []slot
-	scans    int64 // counts the searches for a slot
+	scans    int64    // counts the searches for a slot
+
+	// Buffers, so that a step allocates nothing.
+	gaps         []gap
+	queue, order []node
 }
 
 // neighbourCount is how far from its first stop a ruin can reach.

@@ -84,13 +84,13 @@ func (s *solution) edit(r int) *route {
 			s.saved = append(s.saved, route{})
 		}
 		saved := &s.saved[len(s.touched)]
-		*saved = route{append(saved.legs[:0], current.legs...), current.cost, current.load, 0}
+		*saved = route{legs: append(saved.legs[:0], current.legs...), cost: current.cost, load: current.load}
 		s.touched = append(s.touched, r)
 	}
 	return current
 }
 
-// assign gives route r a new order, which must hold all its present stops.
+// assign gives route r new stops. Those that it had must be among them, or be assigned to another route.
 func (s *solution) assign(r int, order []node) {
 	s.lay(s.edit(r), order)
 	for _, stop := range order {

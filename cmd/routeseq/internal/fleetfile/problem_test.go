@@ -122,7 +122,7 @@ func TestAnyNodeCanBeTheDepot(t *testing.T) {
 }
 
 func TestABadProblemSaysWhereAndWhy(t *testing.T) {
-	upTo := func(text, mark string) string { return text[:strings.Index(text, mark)] }
+	upTo := func(text, mark string) string { return strings.Split(text, mark)[0] }
 	for want, file := range map[string]string{
 		"the file is empty":                          " \n",
 		"not a fleet problem":                        `{"stops": []}`,
