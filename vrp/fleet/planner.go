@@ -16,6 +16,7 @@ const (
 // Shares of the budget.
 const (
 	squeezeShare   = 0.5   // for finding room for unserved stops, at most
+	tollShare      = 0.9   // of the annealing, in which a route may be overloaded
 	progressShare  = 0.01  // between two reports
 	sequencerShare = 0.05  // for all rounds of calls to the sequencer, at most
 	roundShare     = 0.01  // for one round at most, and between two at least
@@ -78,17 +79,24 @@ func (p *planner) fleetIsShort() bool {
 
 // cool anneals for the rest of the budget.
 func (p *planner) cool(ctx context.Context) {
-	meanLeg := p.meanLeg()
-	first := firstTemperature
+	meanLeg, first := p.meanLeg(), firstTemperature
 	if p.warm {
 		first = warmTemperature
 	}
+	if !p.fleetIsShort() { // or any overload would be worth one more stop served
+		p.toll = newToll(meanLeg, p.capacity)
+	}
 	began := p.pause(ctx)
 	for spent := began; spent < 1; spent = p.pause(ctx) {
-		temperature := meanLeg * first * math.Pow(lastTemperature/first, (spent-began)/(1-began))
+		cooled := (spent - began) / (1 - began)
+		if cooled > tollShare && p.toll.open() {
+			p.rebuild(p.orders(nil))
+		}
+		temperature := meanLeg * first * math.Pow(lastTemperature/first, cooled)
 		for range p.steps() {
 			p.anneal(temperature)
 		}
+		p.toll.adapt(p.score.overload > 0)
 	}
 }
 

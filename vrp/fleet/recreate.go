@@ -67,12 +67,22 @@ func (s *search) sortQueue() {
 // others if it must be thorough or has found nothing.
 func (s *search) cheapestSlot(stop node, thorough bool) slot {
 	best := slot{route: nowhere, extra: never}
-	room := s.capacity - s.sites[stop].demand
+	demand := s.sites[stop].demand
+	if demand > s.capacity {
+		return best
+	}
 	s.scans++
 	consider := func(r int) {
-		if route := &s.routes[r]; route.scan != s.scans && route.load <= room {
-			route.scan = s.scans
-			s.scanRoute(stop, r, &best)
+		route := &s.routes[r]
+		if route.scan == s.scans {
+			return
+		}
+		route.scan = s.scans
+		overload := min(demand, s.overload(route.load+demand))
+		if overload == 0 {
+			s.scanRoute(stop, r, 0, &best)
+		} else if charge := s.toll.on(overload); s.toll.open() && charge < best.extra {
+			s.scanRoute(stop, r, charge, &best)
 		}
 	}
 	for _, r := range s.touched {
@@ -93,7 +103,7 @@ func (s *search) cheapestSlot(stop node, thorough bool) slot {
 }
 
 // scanRoute improves best with the positions of route r. This is where the planner spends its time.
-func (s *search) scanRoute(stop node, r int, best *slot) {
+func (s *search) scanRoute(stop node, r int, charge int64, best *slot) {
 	at := &s.sites[stop]
 	ready, closes := at.open+at.service, at.close
 	costIn, costOut := s.cost.into(stop), s.cost.from(stop)
@@ -104,7 +114,7 @@ func (s *search) scanRoute(stop node, r int, best *slot) {
 	}
 	for ; i < len(legs) && legs[i].leave <= closes; i++ {
 		l := &legs[i]
-		extra := costIn[l.from] + costOut[l.to] - l.cost
+		extra := charge + costIn[l.from] + costOut[l.to] - l.cost
 		if extra < best.extra && s.fits(stop, l) && (best.route == nowhere || s.random.IntN(blinkOdds) > 0) {
 			*best = slot{r, i, extra}
 		}

@@ -42,6 +42,7 @@ func TestTheInsertionTestAgreesWithDrivingTheRoute(t *testing.T) {
 }
 
 func TestEveryStepLeavesTheBooksInOrder(t *testing.T) {
+	overloaded := 0
 	for seed := range uint64(30) {
 		p := wilderness(seed)
 		if seed%3 == 0 || len(p.Stops) == 0 {
@@ -50,7 +51,10 @@ func TestEveryStepLeavesTheBooksInOrder(t *testing.T) {
 		s := newSearch(newInstance(p), 0)
 		s.start(nil)
 		for step := range 150 {
-			if step%5 == 0 {
+			if step == 50 {
+				s.toll = toll{price: 0.1}
+			}
+			if step%5 == 0 && !s.toll.open() {
 				s.squeeze()
 			} else {
 				s.anneal(30)
@@ -59,14 +63,20 @@ func TestEveryStepLeavesTheBooksInOrder(t *testing.T) {
 			for i, r := range s.routes {
 				stops := r.appendStops(nil)
 				fresh, feasible := s.evaluate(stops)
-				require.True(t, feasible && r.load == fresh.load && r.load <= s.capacity && slices.Equal(fresh.legs, r.legs))
+				require.True(t, feasible && r.load == fresh.load && slices.Equal(fresh.legs, r.legs))
 				for _, stop := range stops {
 					routeOf[stop] = int32(i)
 				}
-				total = score{total.unserved - len(stops), total.cost + fresh.cost}
+				total = score{total.unserved - len(stops), total.cost + fresh.cost, total.overload + max(0, r.load-s.capacity)}
 			}
 			require.Equal(t, routeOf, s.routeOf)
 			require.Equal(t, total, s.score)
+			require.Zero(t, s.bestScore.overload)
+			if total.overload > 0 {
+				require.True(t, s.toll.open())
+				overloaded++
+			}
 		}
 	}
+	assert.Positive(t, overloaded)
 }

@@ -7,11 +7,12 @@ import (
 	"github.com/routeseq/routeseq/vrp"
 )
 
-// search walks from plan to plan by ruin and recreate, and remembers the best one.
+// search walks from plan to plan by ruin and recreate, and remembers the best feasible one.
 type search struct {
 	solution
 	random *rand.Rand
 	stats  Stats
+	toll   toll
 
 	best      [][]node
 	bestScore score
@@ -30,10 +31,11 @@ const neighbourCount = 100
 
 func newSearch(in *instance, seed int64) *search {
 	return &search{
-		solution: solution{instance: in},
-		random:   rand.New(rand.NewPCG(uint64(seed), 0)),
-		near:     make([][]node, len(in.sites)),
-		absences: make([]int64, len(in.sites)),
+		solution:  solution{instance: in},
+		bestScore: score{unserved: in.stops()},
+		random:    rand.New(rand.NewPCG(uint64(seed), 0)),
+		near:      make([][]node, len(in.sites)),
+		absences:  make([]int64, len(in.sites)),
 	}
 }
 
@@ -46,11 +48,7 @@ func (s *search) neighbours(stop node) []node {
 
 // start builds the first plan around the given routes, and judges them if there are any.
 func (s *search) start(from [][]string) *vrp.Input {
-	s.reset(s.nodesOf(from))
-	given := s.score
-	s.recreate(0)
-	s.commit()
-	s.best, s.bestScore = s.orders(nil), s.score
+	given := s.rebuild(s.nodesOf(from))
 	switch {
 	case from == nil:
 		return nil
@@ -58,6 +56,16 @@ func (s *search) start(from [][]string) *vrp.Input {
 		return &vrp.Input{}
 	}
 	return &vrp.Input{Feasible: true, Cost: new(s.costUnit.real(given.cost))}
+}
+
+// rebuild makes a feasible plan of any routes, and returns the score of the part of them that it could keep.
+func (s *search) rebuild(orders [][]node) (kept score) {
+	s.toll = toll{}
+	s.reset(orders)
+	kept = s.score
+	s.recreate(0)
+	s.keep()
+	return kept
 }
 
 // nodesOf translates routes of ids, the longest first, so that too small a fleet drops the shortest.
@@ -81,7 +89,7 @@ func (in *instance) nodesOf(routes [][]string) [][]node {
 // keep commits the change under way.
 func (s *search) keep() {
 	s.commit()
-	if s.score.beats(s.bestScore) {
+	if s.score.overload == 0 && s.score.beats(s.bestScore) {
 		s.best, s.bestScore = s.orders(s.best), s.score
 	}
 }
@@ -91,9 +99,10 @@ func (s *search) anneal(temperature float64) {
 	waiting := s.pickRetries()
 	s.ruin(s.anyStop())
 	s.recreate(waiting)
-	bar := s.score
+	bar, next := s.score, s.pending()
 	bar.cost += int64(temperature * s.random.ExpFloat64())
-	s.conclude(!bar.beats(s.pending()))
+	next.cost += s.toll.on(next.overload - bar.overload)
+	s.conclude(!bar.beats(next))
 }
 
 // squeeze takes one step towards serving every stop, at any cost. It trades stops that

@@ -4,7 +4,8 @@ import "slices"
 
 const nowhere = -1
 
-// solution is a feasible plan under change. A change begins after commit or rollback and ends with one of them.
+// solution is a plan under change, whose routes are on time but may be overloaded.
+// A change begins after commit or rollback and ends with one of them.
 type solution struct {
 	*instance
 	routes   []route // one per vehicle so far, used or not
@@ -21,6 +22,7 @@ type solution struct {
 type score struct {
 	unserved int
 	cost     int64
+	overload int64 // the load above capacity, summed over the routes
 }
 
 func (a score) beats(b score) bool {
@@ -34,6 +36,7 @@ func (s *solution) reset(orders [][]node) {
 	for _, order := range orders {
 		if r := s.idleRoute(); r != nowhere {
 			s.assign(r, order)
+			s.shed(r)
 		}
 	}
 	s.unserved = s.unserved[:0]
@@ -116,29 +119,31 @@ func (s *solution) remove(r, position, count int) {
 	s.cut(edited, position, count)
 }
 
-// mend retimes a route and removes stops until it keeps the rules. Even a route that has only lost
+// mend retimes a route and removes stops until it is on time. Even a route that has only lost
 // stops may need that: the direct leg can be forbidden, or slower than the detour was.
 func (s *solution) mend(r int) {
 	edited := &s.routes[r]
-	for {
-		switch late := s.retime(edited); {
-		case late != onTime:
-			s.remove(r, min(late, edited.size()-1), 1)
-		case edited.load > s.capacity:
-			s.remove(r, edited.size()-1, 1)
-		default:
-			return
-		}
+	for late := s.retime(edited); late != onTime; late = s.retime(edited) {
+		s.remove(r, min(late, edited.size()-1), 1)
+	}
+}
+
+// shed removes stops from the end of a route until it is within capacity.
+func (s *solution) shed(r int) {
+	for s.routes[r].load > s.capacity {
+		s.remove(r, s.routes[r].size()-1, 1)
+		s.mend(r)
 	}
 }
 
 // pending scores the plan with the change under way.
 func (s *solution) pending() score {
-	cost := s.score.cost
+	next := score{len(s.unserved), s.score.cost, s.score.overload}
 	for i, r := range s.touched {
-		cost += s.routes[r].cost - s.saved[i].cost
+		next.cost += s.routes[r].cost - s.saved[i].cost
+		next.overload += s.overload(s.routes[r].load) - s.overload(s.saved[i].load)
 	}
-	return score{len(s.unserved), cost}
+	return next
 }
 
 func (s *solution) commit() {
