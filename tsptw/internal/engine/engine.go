@@ -41,7 +41,7 @@ type Outcome struct {
 // Solve looks for the best route until it has a proof or the budget ends.
 func Solve(p *problem.Problem, settings Settings, b *budget.Budget) Outcome {
 	kind, strategy := choose(p, settings)
-	r := &run{p: p, settings: settings, budget: b, best: problem.NewBest(p), giveUpAt: math.MaxInt64}
+	r := &run{p: p, settings: settings, budget: b, best: problem.NewBest(p), began: b.Work(), giveUpAt: math.MaxInt64}
 	if settings.Effort > 0 {
 		r.giveUpAt = b.Work() + settings.Effort
 	}

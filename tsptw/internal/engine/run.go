@@ -9,12 +9,17 @@ import (
 	"github.com/routeseq/routeseq/tsptw/internal/search"
 )
 
+// firstDescent is the most work that the heuristic gets before a bound is found.
+const firstDescent = 1 << 25
+
 // run is the state that every kind of search shares.
 type run struct {
 	p        *problem.Problem
 	settings Settings
 	budget   *budget.Budget
 	giveUpAt int64
+	// began is the work counted before this solve, and improvedAt that at the last better route.
+	began, improvedAt int64
 
 	kind      model.Kind
 	model     *model.Model
@@ -41,7 +46,8 @@ func (r *run) search(kind model.Kind, strategy string) {
 	r.domains = r.model.Domains()
 	if r.settings.UpperBound {
 		r.heuristic = local.New(r.domains, r.best, r.settings.Seed)
-		r.heuristic.Begin()
+		r.heuristic.Begin(firstDescent)
+		r.improvedAt = r.budget.Work()
 	}
 	if strategy == layered {
 		r.fastPath()
@@ -74,3 +80,6 @@ func (r *run) propagate() bool {
 
 // limit is the highest cost still worth finding.
 func (r *run) limit() int64 { return r.model.Cost.Hi[0] }
+
+// elapsed is the work of this solve so far.
+func (r *run) elapsed() int64 { return r.budget.Work() - r.began }

@@ -1,8 +1,8 @@
 package local
 
-// descend applies improving moves around the awake nodes until none is left.
+// descend applies improving moves around the awake nodes until none is left or it is time to pause.
 func (s *Search) descend() {
-	for len(s.awake) > 0 && !s.budget.Exhausted() {
+	for len(s.awake) > 0 && s.budget.Work() < s.until && !s.budget.Exhausted() {
 		node := s.awake[len(s.awake)-1]
 		s.awake, s.isAwake[node] = s.awake[:len(s.awake)-1], false
 		at := s.position[node]

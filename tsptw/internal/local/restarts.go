@@ -51,7 +51,7 @@ func (s *Search) sweep(route, trial []int, until int64) (improved bool) {
 	return improved
 }
 
-// judge counts the late stops of a route, a broken rule as one, and returns its cost.
+// judge counts the late stops of a route, each kind of broken rule as one, and returns its cost.
 func (s *Search) judge(route []int) (late, cost int64) {
 	var clock int64
 	for k := 1; k < len(route); k++ {
@@ -63,11 +63,19 @@ func (s *Search) judge(route []int) (late, cost int64) {
 		}
 	}
 	s.budget.Spend(10 + 4*len(route))
-	if s.hasRules {
-		late += s.brokenRules(route) / s.ruleWarp
+	if s.rules != nil {
+		late += faults(s.p.KeepsOrder(route)) + faults(s.p.KeepsLoad(route))
+		s.budget.Spend(8 * len(route))
 	}
 	if s.p.FinishTime {
 		return late, clock
 	}
 	return late, cost
+}
+
+func faults(kept bool) int64 {
+	if kept {
+		return 0
+	}
+	return 1
 }

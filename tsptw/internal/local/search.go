@@ -21,8 +21,10 @@ type Search struct {
 
 	// weight is the cost of one unit of warp, and evenWeight the weight at which an average leg's time and cost are equal.
 	weight, evenWeight float64
-	awake              []int
-	isAwake            []bool
+	// until is the work at which a descent pauses.
+	until   int64
+	awake   []int
+	isAwake []bool
 
 	walk
 	nearMiss     []int
@@ -35,7 +37,7 @@ type neighbour struct {
 }
 
 // neighbours is how many successors of a node the moves look at.
-var neighbours = Tune("NB", 8)
+var neighbours = Tune("NB", 12)
 
 // New returns a search within domains that no bound on cost has narrowed yet.
 func New(d *relax.Domains, best *problem.Best, seed uint64) *Search {
@@ -46,8 +48,8 @@ func New(d *relax.Domains, best *problem.Best, seed uint64) *Search {
 	}
 	s.tour = tour{
 		p: d.Problem, budget: d.Budget, open: slices.Clone(d.Earliest), shut: slices.Clone(d.Latest),
-		hasRules: d.After != nil || d.Load != nil,
-		route:    make([]int, 0, n), scratch: make([]int, 0, n), position: make([]int, n), slots: make([]slot, n), seen: make([]bool, n),
+		rules: newRules(d.Problem),
+		route: make([]int, 0, n), scratch: make([]int, 0, n), position: make([]int, n), slots: make([]slot, n),
 	}
 	for node := range n {
 		copy(s.earlier.Row(node), d.Earlier.Row(node))
@@ -60,7 +62,7 @@ func New(d *relax.Domains, best *problem.Best, seed uint64) *Search {
 func (s *Search) findNeighbours(d *relax.Domains) {
 	n := d.N
 	s.near = make([][]neighbour, n)
-	neighbours := int(neighbours)
+	neighbours := min(max(n/4, 6), int(neighbours))
 	all := make([]neighbour, n*neighbours)
 	var costs, times, count float64 = 1, 1, 1
 	var dearest int64
@@ -91,14 +93,24 @@ func (s *Search) findNeighbours(d *relax.Domains) {
 	s.weight = 4 * s.evenWeight
 }
 
-// Begin descends from the best route, or else from the order of the windows.
-func (s *Search) Begin() {
-	if s.best.Route != nil {
-		s.startFrom(s.best.Route)
+// Begin descends from the best route, or else from the order of the windows, for at most about the given work.
+// Run takes up a descent that is cut short.
+func (s *Search) Begin(work int64) {
+	s.until = s.budget.Work() + work
+	if s.best.Route == nil {
+		s.startFrom(s.sortedBy(func(node int) int64 { return s.open[node] + s.shut[node] }))
 		return
 	}
-	s.startFrom(s.sortedBy(func(node int) int64 { return s.open[node] + s.shut[node] }))
+	// A long route may have no time to mend what its first descent breaks.
+	if s.p.N > int(longRoute) {
+		s.weight = s.evenWeight * heaviest
+	}
+	s.startFrom(s.best.Route)
 }
+
+var longRoute = Tune("LONG", 200)
+
+const heaviest = 1000
 
 // sortedBy returns the nodes by ascending key, each held back until those that must come before it are placed.
 func (s *Search) sortedBy(key func(node int) int64) []int {
@@ -127,13 +139,17 @@ func (s *Search) sortedBy(key func(node int) int64) []int {
 func (s *Search) startFrom(route []int) {
 	s.load(route)
 	s.wakeAll()
-	s.settle()
-	s.anchor()
+	s.anchorWarp = unanchored
+	s.conclude()
 }
 
 // settle descends, offers the route, and mends it if it warps but might beat the best.
+// If the descent pauses, nodes are left awake.
 func (s *Search) settle() {
-	s.descend()
+	if s.descend(); len(s.awake) > 0 {
+		s.offer()
+		return
+	}
 	s.adaptWeight(s.warp() == 0)
 	usual := s.weight
 	for range 2 {
@@ -184,11 +200,11 @@ func (s *Search) adaptWeight(feasible bool) {
 	if feasible {
 		s.weight = max(s.weight*wDown, s.evenWeight/16)
 	} else {
-		s.weight = min(s.weight*wUp, s.evenWeight*1000)
+		s.weight = min(s.weight*wUp, s.evenWeight*heaviest)
 	}
 }
 
-var wDown, wUp = Tune("WD", 0.99), Tune("WU", 1.01)
+var wDown, wUp = Tune("WD", 0.995), Tune("WU", 1.01)
 
 func (s *Search) score() float64 {
 	return float64(s.length()) + float64(s.weight*float64(s.warp()))

@@ -16,7 +16,8 @@ type tour struct {
 	open, shut []int64
 	// forbiddenCost stands in for a forbidden leg's cost, and ruleWarp is the warp charged for that leg or for a broken rule.
 	forbiddenCost, ruleWarp int64
-	hasRules                bool
+	// rules is nil unless the problem has After or loads.
+	rules *rules
 
 	route, position []int
 	// slots[k] describes route[k].
@@ -24,7 +25,6 @@ type tour struct {
 	// broken is the warp charged for After and the load.
 	broken  int64
 	scratch []int
-	seen    []bool
 }
 
 type slot struct {
@@ -41,6 +41,16 @@ type slot struct {
 
 // piece is a stretch of the route by its positions, both included. It is reversed if from is the greater.
 type piece struct{ from, to int }
+
+func (p piece) length() int { return 1 + max(p.to-p.from, p.from-p.to) }
+
+// at returns the position of the piece's node k.
+func (p piece) at(k int) int {
+	if p.to < p.from {
+		return p.from - k
+	}
+	return p.from + k
+}
 
 func (t *tour) cost(i, j int) int64 { return min(t.p.Cost[i*t.p.N+j], t.forbiddenCost) }
 
@@ -80,8 +90,9 @@ func (t *tour) refresh(from, to int) {
 		latest := after.latest - s.leg
 		s.latest, s.warpFrom = min(max(latest, s.open), s.shut), after.warpFrom+max(s.open-latest, 0)
 	}
-	if t.hasRules {
-		t.broken = t.brokenRules(route)
+	if t.rules != nil {
+		t.rules.recount(t)
+		t.broken = t.rules.faults * t.ruleWarp
 	}
 	t.budget.Spend(10 + 5*(to-from) + 3*(len(slots)-from) + 2*to)
 }
@@ -110,15 +121,12 @@ func (t *tour) fits(before, after int, pieces []piece, allowed int64) bool {
 		room, last = room-warp, route[p.to]
 	}
 	arrival := clock + t.travel(last, route[after])
-	if room < max(arrival-slots[after].latest, 0) {
-		return false
+	warp := max(arrival-slots[after].latest, 0)
+	if t.p.Windows != nil && warp <= room {
+		room += slots[after].warpFrom
+		_, warp = t.drive(piece{after, len(route) - 1}, arrival, room)
 	}
-	if t.p.Windows == nil && !t.hasRules {
-		return true
-	}
-	room += slots[after].warpFrom
-	_, warp := t.drive(piece{after, len(route) - 1}, arrival, room)
-	return warp <= room && (!t.hasRules || t.brokenRules(t.rearranged(before, after, pieces)) <= room-warp)
+	return warp <= room && (t.rules == nil || t.rules.allow(t, before, after, pieces, (room-warp)/t.ruleWarp))
 }
 
 // drive returns the last start and the warp along a piece. It gives up once the warp passes room.
@@ -144,51 +152,14 @@ func (t *tour) drive(p piece, arrival, room int64) (start, total int64) {
 	return start, total
 }
 
-// rearranged returns, in scratch space, the route with the pieces in place of what lies between two positions.
-func (t *tour) rearranged(before, after int, pieces []piece) []int {
-	route := append(t.scratch[:0], t.route[:before+1]...)
-	for _, p := range pieces {
-		if p.from <= p.to {
-			route = append(route, t.route[p.from:p.to+1]...)
-			continue
-		}
-		for k := p.from; k >= p.to; k-- {
-			route = append(route, t.route[k])
-		}
-	}
-	return append(route, t.route[after:]...)
-}
-
 // rearrange puts the pieces in place of what lies between two positions.
 func (t *tour) rearrange(before, after int, pieces []piece) {
-	t.route, t.scratch = t.rearranged(before, after, pieces), t.route
+	moved := t.scratch[:0]
+	for _, p := range pieces {
+		for k := range p.length() {
+			moved = append(moved, t.route[p.at(k)])
+		}
+	}
+	copy(t.route[before+1:], moved)
 	t.refresh(before+1, after-1)
-}
-
-// brokenRules charges for each node that comes before one it must follow, and for each load beyond its limits.
-func (t *tour) brokenRules(route []int) int64 {
-	p, count := t.p, int64(0)
-	if p.After != nil {
-		clear(t.seen)
-		for k := len(route) - 1; k > 0; k-- {
-			t.seen[route[k]] = true
-			for _, earlier := range p.After[route[k]] {
-				if t.seen[earlier] {
-					count++
-				}
-			}
-			t.budget.Spend(3 + len(p.After[route[k]]))
-		}
-	}
-	for dimension, capacity := range p.Capacity {
-		load := p.StartLoad[dimension]
-		for _, node := range route {
-			load += p.LoadAt(node, dimension)
-			if excess := max(-load, load-capacity); excess > 0 {
-				count += 1 + min(4*excess/(capacity+1), 8)
-			}
-		}
-		t.budget.Spend(3 * len(route))
-	}
-	return count * t.ruleWarp
 }

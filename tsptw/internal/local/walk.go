@@ -10,23 +10,41 @@ type walk struct {
 	epoch, kicks, epochKicks int
 }
 
-var heat, kickLen, epochLen, epochGrow = Tune("HEAT", 0.5), Tune("KL", 30), Tune("EL", 4), Tune("EG", 1.3)
+var restartEvery = Tune("RE", 2)
+var heat, kickLen, epochLen, epochGrow = Tune("HEAT", 1.2), Tune("KL", 30), Tune("EL", 4), Tune("EG", 1.3)
+
+// unanchored as the anchor's warp makes any route replace it.
+const unanchored = -1
 
 // Run iterates for about the given work.
 func (s *Search) Run(work int64) {
-	for until := s.budget.Work() + work; s.movable() > 1 && s.budget.Work() < until && !s.budget.Exhausted(); s.kicks++ {
-		s.chaseFinish()
-		if s.kicks >= s.epochKicks {
+	// The last descent may run over, so that short turns do not keep cutting descents in two.
+	end := s.budget.Work() + work
+	for s.until = end + work; s.movable() > 1 && s.budget.Work() < end && !s.budget.Exhausted(); {
+		switch {
+		case len(s.awake) > 0:
+			s.conclude()
+		case s.kicks >= s.epochKicks:
 			s.beginEpoch()
+		default:
+			s.chaseFinish()
+			s.kick()
+			s.kicks++
+			s.conclude()
 		}
-		s.kick()
-		s.settle()
-		tolerance := float64(s.legCost*heat*s.rng.Float64()) * float64(s.epochKicks-s.kicks) / float64(s.epochKicks)
-		if s.score() <= float64(s.anchorLength)+float64(s.weight*float64(s.anchorWarp))+tolerance {
-			s.anchor()
-		} else {
-			s.revert()
-		}
+	}
+}
+
+// conclude settles the route and then keeps it or goes back to the anchor, unless the descent has paused.
+func (s *Search) conclude() {
+	if s.settle(); len(s.awake) > 0 {
+		return
+	}
+	tolerance := float64(s.legCost*heat*s.rng.Float64()) * float64(s.epochKicks-s.kicks) / float64(s.epochKicks+1)
+	if s.anchorWarp == unanchored || s.score() <= float64(s.anchorLength)+float64(s.weight*float64(s.anchorWarp))+tolerance {
+		s.anchor()
+	} else {
+		s.revert()
 	}
 }
 
@@ -45,7 +63,8 @@ func (s *Search) chaseFinish() {
 func (s *Search) beginEpoch() {
 	s.kicks, s.epochKicks = 0, max(int(epochLen*float64(s.p.N)), int(float64(s.epochKicks)*epochGrow))
 	switch s.epoch++; {
-	case s.epoch%2 == 0:
+	case s.epoch == 1:
+	case s.epoch%int(restartEvery) == 0:
 		s.startFrom(s.randomOrder())
 	case s.best.Route != nil:
 		s.startFrom(s.best.Route)

@@ -4,11 +4,12 @@ import "github.com/routeseq/routeseq/tsptw/internal/relax"
 
 // Tighten is one step of WeightedCircuit (section 5.2): it improves a relaxation by up to the given
 // number of iterations, raises the cost to its bound, and filters the arcs that it shows to be too dear.
-func (m *Model) Tighten(r relax.Relaxation, iterations int) {
-	m.Cost.Raise(0, r.Improve(m.Cost.Hi[0], iterations))
-	if !m.Halted() {
+func (m *Model) Tighten(r relax.Relaxation, iterations int) (bound int64) {
+	bound = r.Improve(m.Cost.Hi[0], iterations)
+	if m.Cost.Raise(0, bound); !m.Halted() {
 		r.Filter(m.Cost.Hi[0], m.Arcs)
 	}
+	return bound
 }
 
 // weightedCircuit runs Tighten at every node of a depth-first search, from the penalties of the node's parent.

@@ -1,6 +1,9 @@
 package relax
 
-import "github.com/routeseq/routeseq/tsptw/internal/bitset"
+import (
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
 
 // Arborescence is the directed tree. A route reaches every node from the start by one arc into each,
 // and leaves every node but the end once. Penalties stand in for that last rule.
@@ -42,6 +45,9 @@ const (
 	reached
 )
 
+// ArborescenceBytes estimates the memory that an arborescence over the domains needs.
+func ArborescenceBytes(d *Domains) int64 { return 64 * int64(d.Next.Count()) }
+
 // NewArborescence returns an arborescence that starts from a tree's penalties.
 func NewArborescence(t *Tree) *Arborescence {
 	n := t.d.N
@@ -60,7 +66,7 @@ func (a *Arborescence) Improve(limit int64, iterations int) int64 {
 	n := a.d.N
 	for j := range n {
 		pred := a.d.Pred.Row(j)
-		a.into[j] = resized(a.into[j], pred.Count())[:0]
+		a.into[j] = reuse.Resized(a.into[j], pred.Count())[:0]
 		for i := range pred.All() {
 			a.into[j] = append(a.into[j], inArc{int32(i), int32(j), a.scale.leg(a.d.Cost[i*n+j], a.limit)})
 		}

@@ -3,94 +3,63 @@ package relax
 import (
 	"math/rand/v2"
 	"sync"
+
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
 // Diagram is the relaxation that sees time: an acyclic graph in which every route within the limit is a path.
 //
-// A state stands for partial paths that agree on their position and last node, roughly on the time, and on a
-// few nodes that they remember having visited (ng-paths). Other paths may repeat nodes and skip others, so prices
-// make that unprofitable, and the cheapest priced path is the bound. Arcs on no path within the limit are deleted,
-// and the room so gained is spent on splitting states, which removes the paths that held the bound down.
+// A state stands for the partial paths that agree on their position, their last node, and which of a few tracked
+// nodes they have visited. Other paths may repeat some nodes and skip others, or run late. Prices make that unprofitable,
+// and the cheapest priced path is the bound. Arcs on no path within the limit are deleted, and the room so gained
+// is spent on tracking more nodes, which removes the paths that held the bound down.
 type Diagram struct {
-	d     *Domains
-	limit int64
+	d *Domains
 	graph
 	prices
-	// toGo is each state's cheapest priced way to the end, and latest the last time from which it gets there at all.
-	toGo, latest []int64
-	// best is the highest bound so far, in penalty units.
-	best     int64
-	sweptGap int64
-	stale    bool
-	// live holds the legs that some arc still uses.
+	// bytes caps the memory.
+	bytes int64
+
+	// toGo is each state's cheapest priced way to the end, and soFar its cheapest from the start.
+	toGo, soFar []int64
+	// phase tells, for each state, where it lies in the stages. It is empty while that is to be found out.
+	phase   []phase
+	outlook []outlook
+	// live marks the legs, row by row, that some arc used at the last sweep.
 	live []bool
 
+	// best is the highest bound so far and sweptGap the gap at the last sweep, both in penalty units.
+	best, sweptGap int64
+	// stalled means that the prices have stopped gaining, and finished that no split can help with the gap as it is.
+	stalled, finished bool
+	// reprieves is how many more times new stages may put off the next split.
+	reprieves int
+
 	smoother smoother
-	refiner  refiner
+	tracker  tracker
+	splitter splitter
 	rng      *rand.Rand
-
-	soFar, earliest []int64
-	renamed         []int32
+	renamed  []int32
 }
 
-// graph lists states so that every arc leads to a later one. State 0 is the start, and the last is the end.
-type graph struct {
-	node []int32
-	// first[s] is where the arcs of state s begin, and first[s+1] where they end.
-	first []int32
-	arcs  []Arc
-}
-
-// Arc leads to a state, and names the node of that state.
-type Arc struct {
-	To, Node int32
-}
-
-// Arcs returns the arcs out of a state, by ascending node.
-func (g *graph) Arcs(state int32) []Arc { return g.arcs[g.first[state]:g.first[state+1]] }
-
-// Size returns the number of arcs.
-func (g *graph) Size() int { return len(g.arcs) }
-
-// DiagramSize returns the most arcs that a new diagram over the domains would have.
-func DiagramSize(d *Domains) (arcs int) {
-	first, last := d.positionRanges()
-	for i := range d.N {
-		for j := range d.Next.Row(i).All() {
-			arcs += max(min(last[i]+1, last[j])-max(first[i]+1, first[j])+1, 0)
-		}
-	}
-	d.Budget.Spend(10*d.N + 3*d.Next.Count())
-	return arcs
-}
-
-func (d *Domains) positionRanges() (first, last []int) {
-	first, last = make([]int, d.N), make([]int, d.N)
-	for node := range d.N {
-		first[node], last[node] = d.Positions(node)
-	}
-	return first, last
-}
+var diagramPool = sync.Pool{New: func() any { return new(Diagram) }}
 
 // NewDiagram returns the coarsest diagram, of positions and nodes, under the prices that a tree has found.
 // It returns nil if the budget ends first.
-func NewDiagram(d *Domains, limit int64, start Duals, shift int) *Diagram {
+func NewDiagram(d *Domains, limit int64, start Duals, bytes int64) *Diagram {
 	g, _ := diagramPool.Get().(*Diagram)
-	g.d, g.limit, g.best, g.live = d, limit, -inf, resized(g.live, d.N*d.N)
+	g.d, g.prices, g.bytes, g.live = d, newPrices(d, limit, start), bytes, reuse.Resized(g.live, d.N*d.N)
+	g.phase, g.best, g.sweptGap, g.stalled, g.finished = g.phase[:0], -inf, inf, false, false
 	g.rng = rand.New(rand.NewPCG(1, 1)) //nolint:gosec // seeded on purpose
-	g.prices = newPrices(d, start)
-	g.refiner.reset(d)
+	g.tracker, g.reprieves = newTracker(d.N), int(reprieves)
 	g.smoother.reset()
-	g.stale, g.sweptGap = true, inf
-	if shift < 0 && !g.layOut() || shift >= 0 && !g.layOutByTime(newTimeGrid(d, shift)) {
+	if !g.layOut(d) {
 		g.Release()
 		return nil
 	}
+	g.evaluate(limit)
 	return g
 }
-
-// diagramPool keeps the large slices between solves: fresh memory costs more than the passes over it.
-var diagramPool = sync.Pool{New: func() any { return new(Diagram) }}
 
 // Release hands the diagram's memory on to a later solve.
 func (g *Diagram) Release() {
@@ -98,127 +67,115 @@ func (g *Diagram) Release() {
 	diagramPool.Put(g)
 }
 
-// layOut makes one state for each position and node that can be reached in time.
-func (g *Diagram) layOut() bool {
-	d, n := g.d, g.d.N
-	first, last := d.positionRanges()
-	g.node, g.first, g.arcs = append(g.node[:0], 0), append(g.first[:0], 0), resized(g.arcs, DiagramSize(d))[:0]
-	earliest, stateOf := []int64{0}, make([]int32, n)
-	for position, from := 1, 0; position <= n; position++ {
-		for layerEnd := len(g.node); from < layerEnd; from++ {
-			i := int(g.node[from])
-			if d.Budget.Spend(10 + 5*d.Next.Row(i).Count()); d.Budget.Exhausted() {
-				return false
-			}
-			for j := range d.Next.Row(i).All() {
-				start := d.StartAfter(j, earliest[from]+d.Travel[i*n+j])
-				if position < first[j] || position > last[j] || start > d.Latest[j] {
-					continue
-				}
-				if int(stateOf[j]) < layerEnd {
-					stateOf[j] = int32(len(g.node))
-					g.node, earliest = append(g.node, int32(j)), append(earliest, start)
-				}
-				earliest[stateOf[j]] = min(earliest[stateOf[j]], start)
-				g.arcs = append(g.arcs, Arc{stateOf[j], int32(j)})
-			}
-			g.first = append(g.first, int32(len(g.arcs)))
-		}
-	}
-	return true
+var (
+	stallPart = Tune("STALL", 0.04)
+	sweepAt   = Tune("SWEEP", 0.85)
+	reprieves = Tune("REP", 2)
+	Debug     = Tune("DEBUG", 0) > 0
+)
+
+func (g *Diagram) Info() (int, int, int, int, int, float64) {
+	return len(g.arcs), len(g.node), len(g.smoother.arcs), len(g.clusters), len(g.stages), float64(g.bound()) / float64(int64(1)<<g.scale)
 }
 
-// Improve returns a lower bound, after the given number of moves of the prices.
+// Improve returns a lower bound, after the given number of moves of the prices. When they have stalled, it splits first.
 func (g *Diagram) Improve(limit int64, iterations int) int64 {
-	for ok := !g.stale || g.evaluate(limit); ok && iterations > 0; iterations-- {
-		g.smoother.movePrices(g)
-		ok = g.evaluate(limit)
+	for ; iterations > 0 && g.open(limit); iterations-- {
+		split := g.stalled && g.refine(limit)
+		if g.finished = g.stalled && !split; split && !g.evaluate(limit) || !g.open(limit) {
+			break
+		}
+		before := g.bound()
+		g.smoother.movePrices(g, g.gap(limit))
+		if !g.evaluate(limit) {
+			break
+		}
+		g.stalled = !split && float64(g.bound()-before) < stallPart*float64(g.gap(limit))
+		if split {
+			g.reprieves = int(reprieves)
+		}
+		if g.addStages() && g.stalled && g.reprieves > 0 {
+			g.stalled, g.reprieves = false, g.reprieves-1
+		}
 	}
 	return g.scale.Bound(g.best)
 }
 
-// evaluate finds the bound under the current prices and deletes the arcs that it shows to be too dear.
+// Converged reports whether the diagram can do no more unless the limit falls.
+func (g *Diagram) Converged() bool { return g.finished && g.stalled }
+
+func (g *Diagram) open(limit int64) bool { return g.best <= g.scale.Up(limit) && !g.d.Budget.Stopped() }
+
+// bound is the bound under the present prices, and gap is how far that is from passing the limit.
+func (g *Diagram) bound() int64          { return g.toGo[0] + g.constant }
+func (g *Diagram) gap(limit int64) int64 { return g.scale.Up(limit) + 1 - g.bound() }
+
+// evaluate finds the bound, and sweeps if the gap has shrunk enough to make that worth its while.
 // It reports false if the bound has passed the limit or the budget has ended.
 func (g *Diagram) evaluate(limit int64) bool {
-	for settled := false; !settled; {
-		if g.reprice(g.limit); !g.findToGo() {
+	for settled := false; !settled; settled = !g.smoother.retreat(g) {
+		if g.reprice(); !g.findPhases() || !g.findToGo() {
 			return false
 		}
-		settled = !g.smoother.retreat(g)
 	}
-	g.stale = false
-	g.best = max(g.best, g.toGo[0]+g.constant)
-	if g.best > g.scale.Up(limit) {
+	if g.best = max(g.best, g.bound()); !g.open(limit) {
 		return false
 	}
-	if gap := g.NowGap(limit); float64(gap) < sweepAt*float64(g.sweptGap) {
-		g.sweptGap = gap
-		return g.sweep(g.scale.Up(limit) - g.constant)
-	}
-	return true
+	return float64(g.gap(limit)) >= sweepAt*float64(g.sweptGap) || g.sweep(limit)
 }
 
-var sweepAt = Tune("SWEEP", 0.85)
-
-// checkEvery is how many states a pass handles between two checks of the budget.
-const checkEvery = 1 << 12
-
-// pause counts the work of a pass, and reports whether it must stop.
-func (g *Diagram) pause(state, workPerArc int) bool {
-	if state%checkEvery != 0 {
-		return false
-	}
-	states := min(checkEvery, len(g.node)-state)
-	g.d.Budget.Spend(workPerArc * (3*states + len(g.arcs)*states/len(g.node)))
-	return g.d.Budget.Exhausted()
+// legsFrom returns the legs out of a state's node, and what a tick of travel costs on the way from that state.
+func (g *Diagram) legsFrom(state int) (legs []leg, rate int64) {
+	n := g.d.N
+	return g.legs[int(g.node[state])*n:][:n], g.rate(g.phase[state])
 }
 
 func (g *Diagram) findToGo() bool {
-	n := g.d.N
-	g.toGo = resized(g.toGo, len(g.node))
+	g.toGo, g.outlook = reuse.Resized(g.toGo, len(g.node)), g.outlook[:0]
 	toGo := g.toGo
-	for s := len(g.node) - 1; s >= 0; s-- {
-		if g.pause(s, 1) {
+	for state := len(g.node) - 1; state >= 0; state-- {
+		if g.pause(state, 2) {
 			return false
 		}
-		least, legs := inf, g.legs[int(g.node[s])*n:][:n]
-		for _, arc := range g.Arcs(int32(s)) {
-			least = min(least, legs[arc.Node]+toGo[arc.To])
+		least := inf
+		legs, rate := g.legsFrom(state)
+		for _, arc := range g.Arcs(int32(state)) {
+			least = min(least, legs[arc.Node].at(rate)+toGo[arc.To])
 		}
 		switch {
-		case int(g.node[s]) == n-1:
+		case int(g.node[state]) == g.d.N-1:
 			least = 0
 		case least >= inf/2:
 			least = inf
 		}
-		toGo[s] = least
+		toGo[state] = least
 	}
 	return true
 }
 
-// sweep deletes the arcs and states that lie on no priced path up to most, and closes the gaps.
-func (g *Diagram) sweep(most int64) bool {
-	n, toGo := g.d.N, g.toGo
-	g.soFar, g.renamed = resized(g.soFar, len(g.node)), resized(g.renamed, len(g.node))
-	soFar, kept := g.soFar, g.arcs
-	for s := range soFar {
-		soFar[s] = inf
+// sweep deletes the arcs and states that lie on no path within the limit, and closes the gaps.
+func (g *Diagram) sweep(limit int64) bool {
+	most := g.scale.Up(limit) - g.constant
+	g.soFar, g.renamed, g.sweptGap = reuse.Resized(g.soFar, len(g.node)), reuse.Resized(g.renamed, len(g.node)), g.gap(limit)
+	soFar, toGo, kept := g.soFar, g.toGo, g.arcs
+	for state := range soFar {
+		soFar[state] = inf
 	}
 	soFar[0] = 0
 	var states, arcs int32
-	for s, node := range g.node {
-		if g.pause(s, 2) {
+	for state, here := range soFar {
+		if g.pause(state, 4) {
 			return false
 		}
-		if soFar[s]+toGo[s] > most {
+		if here+toGo[state] > most {
 			continue
 		}
-		out, legs := g.Arcs(int32(s)), g.legs[int(node)*n:][:n]
-		g.renamed[s], g.node[states], g.first[states] = states, node, arcs
-		here := soFar[s]
-		soFar[states], toGo[states] = here, toGo[s]
+		out := g.Arcs(int32(state))
+		legs, rate := g.legsFrom(state)
+		g.renamed[state] = states
+		g.node[states], g.first[states], g.phase[states], toGo[states] = g.node[state], arcs, g.phase[state], toGo[state]
 		for _, arc := range out {
-			there := here + legs[arc.Node]
+			there := here + legs[arc.Node].at(rate)
 			soFar[arc.To], kept[arcs] = min(soFar[arc.To], there), arc
 			if there+toGo[arc.To] <= most {
 				arcs++
@@ -227,16 +184,19 @@ func (g *Diagram) sweep(most int64) bool {
 		states++
 	}
 	g.first[states] = arcs
-	g.node, g.first, g.arcs = g.node[:states], g.first[:states+1], g.arcs[:arcs]
+	g.node, g.first, g.arcs, g.phase, g.outlook = g.node[:states], g.first[:states+1], kept[:arcs], g.phase[:states], g.outlook[:0]
+	g.renameHeads()
+	return true
+}
+
+func (g *Diagram) renameHeads() {
 	clear(g.live)
-	for s, node := range g.node {
-		live, out := g.live[int(node)*n:][:n], g.Arcs(int32(s))
+	for state, node := range g.node {
+		live, out := g.live[int(node)*g.d.N:], g.Arcs(int32(state))
 		for k, arc := range out {
 			out[k].To, live[arc.Node] = g.renamed[arc.To], true
 		}
 	}
-	g.latest = g.latest[:0]
-	return true
 }
 
 // Filter removes the legs that no arc uses any more.
@@ -249,77 +209,4 @@ func (g *Diagram) Filter(_ int64, arcs Pruner) {
 		}
 	}
 	g.d.Budget.Spend(g.d.N + g.d.Next.Count())
-}
-
-// Prepare readies Latest for a search. It reports false if the budget ends first.
-func (g *Diagram) Prepare() bool {
-	if len(g.latest) > 0 {
-		return true
-	}
-	d, n := g.d, g.d.N
-	g.latest = resized(g.latest, len(g.node))
-	for s := len(g.node) - 1; s >= 0; s-- {
-		if g.pause(s, 1) {
-			return false
-		}
-		node := int(g.node[s])
-		latest, travel := -inf, d.Travel[node*n:][:n]
-		for _, arc := range g.Arcs(int32(s)) {
-			latest = max(latest, g.latest[arc.To]-travel[arc.Node])
-		}
-		if latest = min(latest, d.Latest[node]); node == n-1 {
-			latest = d.Latest[node]
-		} else if latest < d.Earliest[node] {
-			latest = -1
-		}
-		g.latest[s] = latest
-	}
-	return true
-}
-
-// Latest returns a time after which no path from a state keeps the windows.
-func (g *Diagram) Latest(state int32) int64 { return g.latest[state] }
-
-// Rest bounds the cost of a route from the head of an arc on, given what it owed at the tail.
-func (g *Diagram) Rest(arc Arc, owed int64) int64 {
-	return max(g.scale.Bound(g.toGo[arc.To]+owed-g.claim[arc.Node]), 0)
-}
-
-// resized returns a slice of the given length, reusing the old one's memory but not its content.
-func resized[T any](old []T, length int) []T {
-	if cap(old) < length {
-		return make([]T, length, length+length/8)
-	}
-	return old[:length]
-}
-
-func (g *Diagram) Now() int64               { return g.toGo[0] + g.constant }
-func (g *Diagram) NowGap(limit int64) int64 { return g.scale.Up(limit) + 1 - g.Now() }
-
-// Gap returns, in penalty units, how far the bound is from passing the limit.
-func (g *Diagram) Gap(limit int64) int64 { return g.scale.Up(limit) + 1 - g.best }
-
-// roomFor makes sure that count more elements fit. It doubles, where append would grow a large slice in many small steps.
-func roomFor[T any](list []T, count int) []T {
-	if len(list)+count <= cap(list) {
-		return list
-	}
-	return append(make([]T, 0, max(len(list)+count, 2*cap(list))), list...)
-}
-
-func (g *Diagram) findEarliest() {
-	d, n := g.d, g.d.N
-	g.earliest = resized(g.earliest, len(g.node))
-	for s := range g.earliest {
-		g.earliest[s] = inf
-	}
-	g.earliest[0] = 0
-	for s, node := range g.node {
-		g.earliest[s] = max(g.earliest[s], d.Earliest[node])
-		here, travel := g.earliest[s], d.Travel[int(node)*n:][:n]
-		for _, arc := range g.Arcs(int32(s)) {
-			g.earliest[arc.To] = min(g.earliest[arc.To], here+travel[arc.Node])
-		}
-	}
-	d.Budget.Spend(2 * len(g.arcs))
 }

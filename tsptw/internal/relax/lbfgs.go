@@ -1,6 +1,10 @@
 package relax
 
-import "math"
+import (
+	"math"
+
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
 
 // lbfgs minimises a smooth convex function of variables with lower limits, by projected quasi-Newton steps.
 type lbfgs struct {
@@ -17,7 +21,7 @@ const recall = 8
 
 // reset returns the point, at zero, and its lower limits, at none.
 func (l *lbfgs) reset(size int) (x, lowest []float64) {
-	l.cells = resized(l.cells, (6+2*recall)*size)
+	l.cells = reuse.Resized(l.cells, (6+2*recall)*size)
 	clear(l.cells)
 	rest := l.cells
 	take := func() (part []float64) {
@@ -34,8 +38,8 @@ func (l *lbfgs) reset(size int) (x, lowest []float64) {
 	return l.x, l.lowest
 }
 
-// minimise calls f about the given number of times, last of all at the point where it stops.
-func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) (first, last float64) {
+// minimise calls f about the given number of times, last of all at the point where it stops. It returns the first value.
+func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) (first float64) {
 	const longestStep, flat = 2, 1e-4
 	value, steps, moved := f(l.x, l.gradient), 0, true
 	first = value
@@ -62,7 +66,7 @@ func (l *lbfgs) minimise(calls int, f func(x, gradient []float64) float64) (firs
 	if !moved {
 		f(l.x, l.gradient)
 	}
-	return first, value
+	return first
 }
 
 func (l *lbfgs) remember(slot int) {

@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
@@ -22,67 +23,101 @@ type cluster struct {
 	idle int
 }
 
-// prices applies Duals to the legs. A path earns the price of each node and cluster that it enters,
-// and constant is what a route is sure to earn.
+// prices applies Duals to the legs, and adds the stages. A path earns the price of each node and cluster that it enters.
 type prices struct {
 	Duals
 	domains *Domains
-	// legs holds the priced cost of each leg, row by row: inf if the domains have lost it.
-	legs     []int64
-	constant int64
-	// around lists the clusters that hold each node, and claim is their prices plus the node's.
+	limit   int64
+	stages  []stage
+	// tickShift is the logarithm of a tick, the unit in which stages measure time.
+	tickShift int
+
+	legs []leg
+	// owed is what every route earns. constant is that less the most that the stages can charge it.
+	owed, constant int64
+	// around lists the priced clusters that hold each node, and claim is their prices plus the node's.
 	around [][]int32
 	claim  []int64
 }
 
-func newPrices(d *Domains, start Duals) prices {
-	return prices{Duals: start, domains: d, legs: make([]int64, d.N*d.N), around: make([][]int32, d.N), claim: make([]int64, d.N)}
-}
+// leg is the priced cost of a leg, inf if the domains have lost it, and its time.
+type leg struct{ cost, ticks int64 }
 
-// most caps a price. A path may earn every cluster's price at every step, and the sum must stay far below inf.
-func (p *prices) most() int64 { return 4 * priceLimit(p.domains.N) / int64(1+p.maxClusters()) }
+// at returns the leg's cost when a tick costs rate.
+func (l leg) at(rate int64) int64 { return l.cost + rate*l.ticks }
+
+// ticksPerLeg is about how many ticks the horizon has for each leg of a route.
+const ticksPerLeg = 1 << 10
+
+func newPrices(d *Domains, limit int64, start Duals) prices {
+	return prices{
+		Duals: start, domains: d, limit: limit, tickShift: bits.Len64(uint64(d.Latest[d.N-1] / int64(ticksPerLeg*d.N))),
+		legs: make([]leg, d.N*d.N), around: make([][]int32, d.N), claim: make([]int64, d.N),
+	}
+}
 
 func (p *prices) maxClusters() int { return 2 * p.domains.N }
 
-// reprice brings the legs up to date with the prices and the domains.
-func (p *prices) reprice(limit int64) {
-	d, n, most := p.domains, p.domains.N, p.most()
-	p.constant = 0
-	for node := 1; node < n; node++ {
-		p.price[node] = min(max(p.price[node], -most), most)
-		p.around[node], p.claim[node] = p.around[node][:0], p.price[node]
-		p.constant += p.price[node]
+// clamp keeps the prices where a path's sum stays far below inf, even if it meets every price at every step.
+func (p *prices) clamp() {
+	n := p.domains.N
+	most := 4 * priceLimit(n) / int64(1+p.maxClusters())
+	for node, price := range p.price {
+		p.price[node] = min(max(price, -most), most)
 	}
 	for k := range p.clusters {
-		c := &p.clusters[k]
-		c.price = min(max(c.price, 0), most)
-		if p.constant += c.price; c.price > 0 {
+		p.clusters[k].price = min(max(p.clusters[k].price, 0), most)
+	}
+	for k := range p.stages {
+		p.stages[k].price = min(max(p.stages[k].price, 0), 4*priceLimit(n)/int64(maxStages*ticksPerLeg*n))
+	}
+}
+
+// reprice brings the sums and the legs up to date with the prices and the domains.
+func (p *prices) reprice() {
+	p.clamp()
+	p.owed = 0
+	for node := 1; node < p.domains.N; node++ {
+		p.around[node], p.claim[node] = p.around[node][:0], p.price[node]
+		p.owed += p.price[node]
+	}
+	for k, c := range p.clusters {
+		if p.owed += c.price; c.price > 0 {
 			for node := range c.members.All() {
 				p.around[node], p.claim[node] = append(p.around[node], int32(k)), p.claim[node]+c.price
 			}
 		}
 	}
-	for i := range n - 1 {
-		legs, next := p.legs[i*n:][:n], d.Next.Row(i)
-		for j := range legs {
-			legs[j] = inf
-		}
-		for j := range next.All() {
-			legs[j] = p.scale.leg(d.Cost[i*n+j], limit) - p.claim[j]
-		}
-		// A leg within a cluster does not enter it.
-		for _, k := range p.around[i] {
-			c := &p.clusters[k]
-			for j := range next.Common(c.members) {
-				legs[j] += c.price
-			}
-		}
-		d.Budget.Spend(n/2 + next.Count()*(2+len(p.around[i])/2) + 8*len(p.around[i]))
+	p.constant = p.owed
+	for _, s := range p.stages {
+		p.constant -= s.price * s.allowance
+	}
+	for i := range p.domains.N {
+		p.priceLegsFrom(i)
 	}
 }
 
+func (p *prices) priceLegsFrom(i int) {
+	d, n := p.domains, p.domains.N
+	legs, next := p.legs[i*n:][:n], d.Next.Row(i)
+	for j := range legs {
+		legs[j] = leg{cost: inf}
+	}
+	for j := range next.All() {
+		legs[j] = leg{p.scale.leg(d.Cost[i*n+j], p.limit) - p.claim[j], p.ticks(d.Travel[i*n+j])}
+	}
+	// A leg within a cluster does not enter it.
+	for _, k := range p.around[i] {
+		c := &p.clusters[k]
+		for j := range next.Common(c.members) {
+			legs[j].cost += c.price
+		}
+	}
+	d.Budget.Spend(n/2 + next.Count()*(2+len(p.around[i])/2) + 8*len(p.around[i]))
+}
+
 // Owed returns what a route at its start is sure to earn.
-func (p *prices) Owed() int64 { return p.constant }
+func (p *prices) Owed() int64 { return p.owed }
 
 // Settled returns by how much visiting node lowers that, when the given nodes are then left.
 func (p *prices) Settled(node int, unvisited bitset.Set) int64 {
@@ -99,30 +134,36 @@ func (p *prices) Settled(node int, unvisited bitset.Set) int64 {
 // addCluster starts pricing a set of stops, unless it is priced already or there is no room.
 func (p *prices) addCluster(members bitset.Set) {
 	p.domains.Budget.Spend(2 * len(p.clusters))
-	if len(p.clusters) < p.maxClusters() && !slices.ContainsFunc(p.clusters, func(c cluster) bool { return slices.Equal(c.members, members) }) {
+	known := slices.ContainsFunc(p.clusters, func(c cluster) bool { return slices.Equal(c.members, members) })
+	if !known && len(p.clusters) < p.maxClusters() {
 		p.clusters = append(p.clusters, cluster{members: slices.Clone(members)})
 	}
 }
 
-// shift adds a multiple of the steps to the prices of the nodes and then of the clusters.
-func (p *prices) shift(steps []int64, multiple int64) {
-	for k, step := range steps {
-		if k < len(p.price) {
-			p.price[k] += multiple * step
-		} else {
-			p.clusters[k-len(p.price)].price += multiple * step
+// age counts another move for the clusters and stages that have no price, and forgets such clusters on the second.
+func (p *prices) age() {
+	idle := func(price int64, moves *int) {
+		if *moves++; price > 0 {
+			*moves = 0
 		}
 	}
-}
-
-// dropIdleClusters forgets the clusters that have had their chance to earn a price.
-func (p *prices) dropIdleClusters() {
 	for k := range p.clusters {
-		if c := &p.clusters[k]; c.price > 0 {
-			c.idle = 0
-		} else {
-			c.idle++
-		}
+		idle(p.clusters[k].price, &p.clusters[k].idle)
+	}
+	for k := range p.stages {
+		idle(p.stages[k].price, &p.stages[k].idle)
 	}
 	p.clusters = slices.DeleteFunc(p.clusters, func(c cluster) bool { return c.idle > 1 })
+}
+
+// variable returns price k of the list of all prices: the nodes', then the stages', then the clusters'.
+func (p *prices) variable(k int) *int64 {
+	switch stage := k - len(p.price); {
+	case stage < 0:
+		return &p.price[k]
+	case stage < len(p.stages):
+		return &p.stages[stage].price
+	default:
+		return &p.clusters[stage-len(p.stages)].price
+	}
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
-	"github.com/routeseq/routeseq/tsptw/internal/problem"
 	"github.com/routeseq/routeseq/tsptw/internal/relax"
 )
 
@@ -74,25 +73,27 @@ func (s *Layered) expandGroup(g, position int) {
 }
 
 func (s *Layered) followDomains(at int32) (extended bool) {
-	next := s.d.Next.Row(int(s.current.labels[at].node))
-	for w := range s.allowed {
-		s.allowed[w] = next[w] & s.unvisited[w]
+	l := &s.current.labels[at]
+	next, travel := s.d.Next.Row(int(l.node)), s.d.Travel[int(l.node)*s.d.N:]
+	for node := range next.Common(s.unvisited) {
+		s.d.Budget.Spend(10)
+		if start := s.d.StartAfter(node, l.time+travel[node]); start <= s.d.Latest[node] {
+			extended = s.extend(at, node, 0, start, 0) || extended
+		}
 	}
-	s.d.Budget.Spend(20 + 8*s.allowed.Count())
-	for node := range s.allowed.All() {
-		extended = s.extend(at, node, 0, 0, problem.Inf) || extended
-	}
+	s.d.Budget.Spend(20)
 	return extended
 }
 
 func (s *Layered) followDiagram(at int32, owed int64) (extended bool) {
 	l, diagram := &s.current.labels[at], s.pass.Diagram
-	arcs, cost := diagram.Arcs(l.state), s.d.Cost[int(l.node)*s.d.N:]
-	s.d.Budget.Spend(40 + 6*len(arcs))
+	arcs, row := diagram.Arcs(l.state), int(l.node)*s.d.N
+	s.d.Budget.Spend(50 + 7*len(arcs))
 	for _, arc := range arcs {
 		if node := int(arc.Node); s.unvisited.Has(node) {
-			if rest := diagram.Rest(arc, owed); l.cost+cost[node]+rest <= s.pass.Limit {
-				extended = s.extend(at, node, arc.To, rest, diagram.Latest(arc.To)) || extended
+			start := s.d.StartAfter(node, l.time+s.d.Travel[row+node])
+			if rest := diagram.Rest(arc.To, start, owed); l.cost+s.d.Cost[row+node]+rest <= s.pass.Limit {
+				extended = s.extend(at, node, arc.To, start, rest) || extended
 			}
 		}
 	}
@@ -100,13 +101,9 @@ func (s *Layered) followDiagram(at int32, owed int64) (extended bool) {
 }
 
 // extend makes a candidate of a label and one more node, if that may lead to a route within the limit.
-func (s *Layered) extend(at int32, node int, state int32, rest, latest int64) bool {
+func (s *Layered) extend(at int32, node int, state int32, start, rest int64) bool {
 	l := &s.current.labels[at]
 	arc := int(l.node)*s.d.N + node
-	start := s.d.StartAfter(node, l.time+s.d.Travel[arc])
-	if start > min(latest, s.d.Latest[node]) {
-		return false
-	}
 	e := &s.entries[node]
 	if !s.examined.Has(node) {
 		s.examine(node, e)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
 	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
 // label is a path from the start, by what matters to its future.
@@ -62,7 +63,7 @@ func (l *layer) leastBound() int64 {
 func (s *Layered) regroup(position int) {
 	count := len(s.candidates)
 	s.d.Budget.Spend(count * (30 + 2*s.current.words + 3*bits.Len(uint(count>>12))))
-	s.table = resized(s.table, 2<<bits.Len(uint(count)))
+	s.table = reuse.Resized(s.table, 2<<bits.Len(uint(count)))
 	clear(s.table)
 	s.next.reset(s.current.words)
 	for k := range s.candidates {
@@ -75,7 +76,7 @@ func (s *Layered) regroup(position int) {
 		end += s.next.groups[g].count
 		s.next.groups[g].first = end
 	}
-	s.next.labels, s.history[position] = resized(s.next.labels, count), resized(s.history[position], count)
+	s.next.labels, s.history[position] = reuse.Resized(s.next.labels, count), reuse.Resized(s.history[position], count)
 	for k := range s.candidates {
 		c := &s.candidates[k]
 		g := &s.next.groups[c.group]
@@ -104,14 +105,6 @@ func (s *Layered) groupAfter(from, node int) int32 {
 	s.next.addGroup(child, unvisited)
 	s.table[slot] = int32(len(s.next.groups))
 	return s.table[slot] - 1
-}
-
-// resized returns a slice of the given length, reusing the old one's memory but not its content.
-func resized[T any](old []T, length int) []T {
-	if cap(old) < length {
-		return make([]T, length, length+length/4)
-	}
-	return old[:length]
 }
 
 // partitionByRank moves the label of rank order k to index k, with none higher before it and none lower after it.

@@ -1,0 +1,110 @@
+package relax
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+)
+
+// tracker chooses the nodes that every path of the diagram must visit exactly once.
+type tracker struct {
+	// nodes lists those tracked so far, beginning with the two ends. isTracked is the same as a set.
+	nodes     []int
+	isTracked bitset.Set
+	// tooLarge is the size of the last diagram that could not be split within its memory.
+	tooLarge int64
+}
+
+var samples, overlap, lateWeight, widthPower = Tune("SAMPLES", 24), Tune("EXACT", 2), Tune("LW", 0.5), Tune("SP", 2)
+
+func newTracker(n int) tracker {
+	t := tracker{isTracked: bitset.New(n), tooLarge: inf}
+	t.add(0, n-1)
+	return t
+}
+
+func (t *tracker) add(nodes ...int) {
+	t.nodes = append(t.nodes, nodes...)
+	for _, node := range nodes {
+		t.isTracked.Add(node)
+	}
+}
+
+// refine splits the states to track more nodes, and reports whether it did.
+func (g *Diagram) refine(limit int64) bool {
+	t := &g.tracker
+	if float64(g.gap(limit)) < 0.97*float64(g.sweptGap) && !g.sweep(limit) {
+		return false
+	}
+	size, atOnce := diagramBytes(len(g.node), len(g.arcs)), int(overlap)
+	if size > t.tooLarge/4*3 {
+		return false
+	}
+	if 3*size > g.bytes {
+		atOnce = 1
+	}
+	nodes := spreadOut(g.d, t.candidates(g), atOnce)
+	if len(nodes) == 0 {
+		return false
+	}
+	if !g.splitter.split(g, nodes, limit) {
+		t.tooLarge = size
+		return false
+	}
+	if Debug {
+		println("   split", len(nodes))
+	}
+	t.add(nodes...)
+	g.phase, g.sweptGap = g.phase[:0], inf
+	return true
+}
+
+// candidates lists the nodes that cheap paths skip or reach late, the most promising first.
+// A high price says that a node matters, and a narrow window that tracking it adds few states.
+func (t *tracker) candidates(g *Diagram) (nodes []int) {
+	d := g.d
+	faults, unvisited := make([]float64, d.N), bitset.New(d.N)
+	for _, path := range g.smoother.sample(g, int(samples)) {
+		unvisited.Fill(d.N)
+		var clock int64
+		for k := 1; k < len(path); k++ {
+			node := int(path[k])
+			unvisited.Remove(node)
+			if clock = d.StartAfter(node, clock+d.Travel[int(path[k-1])*d.N+node]); clock > d.Latest[node] {
+				clock = d.Latest[node]
+				faults[node] += lateWeight
+			}
+		}
+		for node := range unvisited.All() {
+			faults[node]++
+		}
+	}
+	for node := range d.N {
+		if faults[node] > 0 && !t.isTracked.Has(node) {
+			width := float64(d.Latest[node] - d.Earliest[node] + 1)
+			if widthPower == 2 {
+				width *= width
+			}
+			faults[node] *= max(float64(g.price[node]+g.claim[node]), g.smoother.temperature) / width
+			nodes = append(nodes, node)
+		}
+	}
+	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Compare(faults[b], faults[a]) })
+	return nodes
+}
+
+// spreadOut keeps the first nodes of which no more than atOnce can share a position. Each of those may double the states there.
+func spreadOut(d *Domains, nodes []int, atOnce int) (kept []int) {
+	sharing := make([]int, d.N)
+	for _, node := range nodes {
+		first, last := d.Positions(node)
+		if len(kept) < maxTracked && slices.Max(sharing[first:last+1]) < atOnce {
+			for position := first; position <= last; position++ {
+				sharing[position]++
+			}
+			kept = append(kept, node)
+		}
+	}
+	return kept
+}
