@@ -115,19 +115,12 @@ func (s *splitter) restart() piece {
 func (s *splitter) keep() (byte, bool) {
 	b, ok := s.take()
 	if ok {
-		s.store(b)
+		s.current.body = token.Gather(s.current.body, b)
 	}
 	return b, ok
 }
 
 // keepPlain moves a whole run of the bytes that mean nothing to the splitter.
 func (s *splitter) keepPlain() {
-	s.store(s.takePlain()...)
-}
-
-// store stops once the piece is past the limit on a request, which is enough to have it refused.
-func (s *splitter) store(text ...byte) {
-	if len(s.current.body) <= token.MaxSize {
-		s.current.body = append(s.current.body, text...)
-	}
+	s.current.body = token.Gather(s.current.body, s.takePlain()...)
 }

@@ -18,9 +18,7 @@ func NextPack(stream *bufio.Reader) ([]byte, *Error) {
 		left += int64(max(children, 0))
 		for size > 0 {
 			part, err := stream.Peek(min(size, stream.Size()))
-			if len(value) <= MaxSize {
-				value = append(value, part...)
-			}
+			value = Gather(value, part...)
 			if err != nil {
 				return value, ErrCutOff
 			}

@@ -11,6 +11,20 @@ const (
 	MaxDepth = 32
 )
 
+// Gather appends to a message until it is one byte past MaxSize, which is enough to have it
+// refused. It grows in few steps, so that the copies left behind are a fraction of the limit.
+func Gather(message []byte, more ...byte) []byte {
+	more = more[:min(len(more), MaxSize+1-len(message))]
+	if need := len(message) + len(more); need > cap(message) {
+		room := max(4*need, 1<<10)
+		if room > MaxSize/4 {
+			room = MaxSize + 1
+		}
+		message = append(make([]byte, 0, room), message...)
+	}
+	return append(message, more...)
+}
+
 // Kind is the type of a value.
 type Kind uint8
 

@@ -125,7 +125,7 @@ func (f *flow) start(ctx context.Context, entry format.Entry) bool {
 // weigh estimates the memory that an entry holds until it is emitted.
 func weigh(entry format.Entry) int64 {
 	locations := len(entry.Request.Durations)
-	size := len(entry.Body) + 8*locations*(locations+len(entry.Request.Distances))
+	size := cap(entry.Body) + 8*locations*(locations+len(entry.Request.Distances))
 	return min(max(int64(size), aheadBytes/aheadRequests), aheadBytes)
 }
 
