@@ -2,7 +2,10 @@ package config
 
 import (
 	"bytes"
+	"io/fs"
 	"log/slog"
+	"os"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -33,6 +36,24 @@ func TestVariableNames(t *testing.T) {
 		want[i] = "ROUTESEQ_" + want[i]
 	}
 	assert.ElementsMatch(t, want, names())
+}
+
+func TestTheManualAndTheDeployFilesUseTheseNames(t *testing.T) {
+	manual, err := os.ReadFile("../docs/operations.md")
+	require.NoError(t, err)
+	for _, name := range names() {
+		assert.Regexp(t, `(?m)^\| [^|]*\b`+name+`\b`, string(manual), "the manual has no row for it")
+	}
+	known := append(names(), "ROUTESEQ_JOBS", "ROUTESEQ_RESULTS", "ROUTESEQ_RECORDS") // the last three are streams
+	deploy := os.DirFS("../deploy")
+	require.NoError(t, fs.WalkDir(deploy, ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		text, err := fs.ReadFile(deploy, path)
+		assert.Subset(t, known, regexp.MustCompile(`ROUTESEQ_[A-Z_]+`).FindAllString(string(text), -1), path)
+		return err
+	}))
 }
 
 func TestEmptyAndBareVariablesLeaveTheDefaults(t *testing.T) {
@@ -68,7 +89,7 @@ func TestErrorsNameTheVariableAndHideTheValue(t *testing.T) {
 		_, err := load(t, pair)
 		require.Error(t, err, pair)
 		name, _, _ := strings.Cut(pair, "=")
-		assert.ErrorContains(t, err, strings.TrimPrefix(name, "NATS"), pair)
+		require.ErrorContains(t, err, strings.TrimPrefix(name, "NATS"), pair)
 		assert.Regexp(t, `^ROUTESEQ_.* must \w+ \w`, err.Error(), pair)
 		assert.NotContains(t, err.Error(), "s3cret", pair)
 	}
