@@ -1,10 +1,7 @@
 package client_test
 
 import (
-	"errors"
-	"net"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/nats-io/nats.go"
@@ -18,22 +15,10 @@ import (
 	"github.com/routeseq/routeseq/vrp"
 )
 
-// cable is a dialer that can be unplugged.
-type cable struct {
-	unplugged atomic.Bool
-}
-
-func (c *cable) Dial(network, address string) (net.Conn, error) {
-	if c.unplugged.Load() {
-		return nil, errors.New("unplugged")
-	}
-	return net.Dial(network, address)
-}
-
 func TestFindsAResultThatArrivedWhileDisconnected(t *testing.T) {
 	t.Parallel()
 	for _, directGets := range []bool{true, false} {
-		url, gate, line := natstest.Broker(t).URL(), natstest.NewGate(), new(cable)
+		url, gate, line := natstest.Broker(t).URL(), natstest.NewGate(), new(natstest.Cable)
 		js := newJetStream(t, url)
 		_, err := js.CreateStream(t.Context(), jetstream.StreamConfig{
 			Name: "ROUTESEQ_RESULTS", Subjects: []string{"routeseq.results.>"}, AllowDirect: directGets,
@@ -46,12 +31,12 @@ func TestFindsAResultThatArrivedWhileDisconnected(t *testing.T) {
 		call := begin(t.Context(), c, natstest.Request(1, 3))
 		natstest.Receive(t, gate.Entered)
 
-		line.unplugged.Store(true)
+		line.Unplugged.Store(true)
 		require.NoError(t, nc.ForceReconnect())
 		gate.Open()
 		awaitMessages(t, js, "ROUTESEQ_JOBS", 0)
 		require.Empty(t, call)
-		line.unplugged.Store(false)
+		line.Unplugged.Store(false)
 		assert.Equal(t, vrp.StatusOptimal, succeeds(t, call).Status)
 		assert.EqualValues(t, 1, gate.Calls.Load())
 	}

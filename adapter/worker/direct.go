@@ -30,12 +30,29 @@ func (w *Worker) admit(msg *nats.Msg) {
 		return
 	}
 	w.admitted.Add(1)
-	w.tasks.Go(func() {
+	task := func() {
 		w.serveDirect(x)
 		// Counted out before the reply, so that a caller's next request finds the place free.
 		w.admitted.Add(-1)
 		w.reply(msg, x)
-	})
+	}
+	select {
+	case w.standby <- task:
+	default:
+		w.tasks.Go(task)
+	}
+}
+
+// standBy runs requests on a goroutine whose stack has already grown, which a small solve would notice.
+func (w *Worker) standBy() {
+	for {
+		select {
+		case task := <-w.standby:
+			task()
+		case <-w.intake.Done():
+			return
+		}
+	}
 }
 
 func (w *Worker) turnAway(msg *nats.Msg, x *exchange) {

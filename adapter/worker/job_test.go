@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/stretchr/testify/assert"
@@ -139,6 +140,30 @@ func TestAStoredResultIsFoundAndNotStoredAgain(t *testing.T) {
 			assert.Equal(t, 1+c.buried, r.count("ROUTESEQ_RESULTS"))
 		})
 	}
+}
+
+func TestAWorkerBackFromAPartitionStoresNoSecondResult(t *testing.T) {
+	t.Parallel()
+	r, gate, line := newRig(t), natstest.NewGate(), new(natstest.Cable)
+	const window = 3 * time.Second
+	r.createResults(jetstream.StreamConfig{Duplicates: window})
+	nc := natstest.Connect(t, r.url, nats.SetCustomDialer(line))
+	cutOff, err := worker.Start(nc, gate, worker.Options{Slots: 1, Queue: worker.QueueOptions{AckWait: time.Second}})
+	require.NoError(t, err)
+	t.Cleanup(cutOff.Stop)
+	r.publish("a", r.body(1))
+	natstest.Receive(t, gate.Entered)
+	line.Unplugged.Store(true)
+	require.NoError(t, nc.ForceReconnect())
+	gate.Open()
+
+	r.start(vrp.Solver{}, worker.Options{})
+	r.result("a")
+	time.Sleep(window + time.Second)
+	line.Unplugged.Store(false)
+	natstest.Eventually(t, "the worker is back", nc.IsConnected)
+	cutOff.Stop()
+	assert.Equal(t, 1, r.count("ROUTESEQ_RESULTS"))
 }
 
 func (r *rig) createResults(config jetstream.StreamConfig) {

@@ -79,9 +79,9 @@ func (w *Worker) nextJob(q *queue) (jetstream.Msg, slot, error) {
 	if !ok {
 		return nil, slot{}, nil
 	}
-	if w.intake.Err() != nil {
+	if err := w.intake.Err(); err != nil {
 		w.slots.release(held)
-		return nil, slot{}, nil
+		return nil, slot{}, err
 	}
 	msg, err := first(q.consumer.FetchNoWait(1))
 	if msg != nil {

@@ -57,6 +57,10 @@ func (w *Worker) store(d *delivery) error {
 
 // publish leaves it to the broker to refuse a second copy, for as long as the broker would remember the first.
 func (w *Worker) publish(d *delivery, msg *nats.Msg) error {
+	if !w.nc.IsConnected() {
+		// The connection would buffer the result, and send it unchecked however much later.
+		return nats.ErrDisconnected
+	}
 	if time.Since(d.unansweredAt) > d.queue.duplicates/2 {
 		if stored, err := w.lookUp(d); stored || err != nil {
 			return err

@@ -42,6 +42,8 @@ type Worker struct {
 	discovery micro.Service
 	// admitted counts the direct requests that are waiting or running.
 	admitted atomic.Int64
+	// standby hands a direct request to an idle goroutine.
+	standby chan func()
 	// queueState holds a queueState.
 	queueState atomic.Int32
 
@@ -78,6 +80,9 @@ func Start(nc *nats.Conn, sequencer vrp.Sequencer, opts Options) (*Worker, error
 		return nil, fmt.Errorf("worker: %w", err)
 	}
 	w.tasks.Go(func() { w.serveQueue(bound) })
+	for range w.opts.Slots {
+		w.tasks.Go(w.standBy)
+	}
 	return w, nil
 }
 
@@ -86,7 +91,7 @@ func newWorker(nc *nats.Conn, sequencer vrp.Sequencer, opts Options) (*Worker, e
 	if err != nil {
 		return nil, err
 	}
-	w := &Worker{nc: nc, sequencer: sequencer, opts: opts, log: opts.Logger, slots: newSlots(opts.Slots)}
+	w := &Worker{nc: nc, sequencer: sequencer, opts: opts, log: opts.Logger, slots: newSlots(opts.Slots), standby: make(chan func())}
 	if w.prefix, err = names.NewPrefix(opts.Prefix); err != nil {
 		return nil, err
 	}

@@ -105,7 +105,7 @@ func TestBadOptions(t *testing.T) {
 	r := newRig(t)
 	for _, opts := range []worker.Options{{Prefix: "a.b"}, {Prefix: ">"}, {Slots: -1}, {Queue: worker.QueueOptions{AckWait: -1}}} {
 		_, err := worker.Start(r.nc, vrp.Solver{}, opts)
-		assert.Error(t, err, "%+v", opts)
+		require.Error(t, err, "%+v", opts)
 	}
 	r.nc.Close()
 	_, err := worker.Start(r.nc, vrp.Solver{}, worker.Options{})

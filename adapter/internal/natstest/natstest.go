@@ -4,6 +4,7 @@ package natstest
 import (
 	"context"
 	"math/rand/v2"
+	"net"
 	"strconv"
 	"sync/atomic"
 	"testing"
@@ -36,6 +37,19 @@ func Connect(t testing.TB, url string, options ...nats.Option) *nats.Conn {
 	require.NoError(t, err)
 	t.Cleanup(nc.Close)
 	return nc
+}
+
+// Cable is a nats.CustomDialer that can be unplugged, to keep a connection from coming back.
+type Cable struct {
+	Unplugged atomic.Bool
+}
+
+// Dial fails while the cable is unplugged.
+func (c *Cable) Dial(network, address string) (net.Conn, error) {
+	if c.Unplugged.Load() {
+		return nil, net.ErrClosed
+	}
+	return net.Dial(network, address)
 }
 
 // Context ends with the test, or after Timeout. It has no deadline, which a client would pass on to workers.
@@ -95,7 +109,7 @@ func (f Func) Sequence(ctx context.Context, req *vrp.Request) (*vrp.Response, er
 	return f(ctx, req)
 }
 
-// Gate is a Sequencer that holds each solve until it is let through or its context ends.
+// Gate is a Sequencer that holds each solve until it is opened or its context ends.
 // Like the real solver, it then returns the best route so far.
 type Gate struct {
 	// Entered gets the id of each request as its solve starts.
@@ -109,9 +123,6 @@ type Gate struct {
 func NewGate() *Gate {
 	return &Gate{Entered: make(chan string, 1<<14), pass: make(chan struct{})}
 }
-
-// Pass lets one solve through, waiting for it if need be.
-func (g *Gate) Pass() { g.pass <- struct{}{} }
 
 // Open lets every solve through from now on.
 func (g *Gate) Open() { close(g.pass) }

@@ -81,11 +81,20 @@ func singleBroker(t *testing.T, configuration string) (*process, string) {
 // routeseq runs the command to its end, and returns all that it printed and its exit status.
 func routeseq(t *testing.T, settings []string, stdin string, args ...string) (string, int) {
 	t.Helper()
+	return begin(t, settings, stdin, args...)()
+}
+
+// begin is routeseq in two steps.
+func begin(t *testing.T, settings []string, stdin string, args ...string) (finish func() (string, int)) {
+	t.Helper()
+	var output strings.Builder
 	cmd := exec.CommandContext(natstest.Context(t), binary, args...)
-	cmd.Env, cmd.Stdin = environment(settings), strings.NewReader(stdin)
-	output, err := cmd.CombinedOutput()
-	require.NotNil(t, cmd.ProcessState, err)
-	return string(output), cmd.ProcessState.ExitCode()
+	cmd.Env, cmd.Stdin, cmd.Stdout, cmd.Stderr = environment(settings), strings.NewReader(stdin), &output, &output
+	require.NoError(t, cmd.Start())
+	return func() (string, int) {
+		_ = cmd.Wait() // the status tells
+		return output.String(), cmd.ProcessState.ExitCode()
+	}
 }
 
 func environment(settings []string) []string {

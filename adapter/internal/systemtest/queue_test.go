@@ -142,17 +142,12 @@ func TestSendRidesOutAKilledEmbeddedBroker(t *testing.T) {
 	for seed := range jobs {
 		file.Write(append(encode(t, wire.JSON, slowRequest(seed, 300*time.Millisecond)), '\n'))
 	}
-	var output string
-	status := make(chan int, 1)
-	go func() {
-		var code int
-		output, code = routeseq(t, []string{"NATS_URL=" + address, "LOG_LEVEL=error"}, file.String(), "send", "--durable", "--json", "-")
-		status <- code
-	}()
+	finish := begin(t, []string{"NATS_URL=" + address, "LOG_LEVEL=error"}, file.String(), "send", "--durable", "--json", "-")
 	natstest.Eventually(t, "a job is done", func() bool { return w.metric("routeseq_requests_total") > 0 })
 	w.restart()
 
-	require.Zero(t, natstest.Receive(t, status), output)
+	output, status := finish()
+	require.Zero(t, status, output)
 	lines := strings.Split(strings.TrimSpace(output), "\n")
 	require.Len(t, lines, jobs)
 	for seed, line := range lines {
