@@ -139,34 +139,3 @@ func (in *instance) nearest(stop node, count int) []node {
 	}
 	return near
 }
-
-// table is a square matrix kept by rows and by columns, so that all the legs of one node lie together.
-type table struct {
-	size          int
-	rows, columns []int64
-}
-
-func newTable(size int, rows []int64) table {
-	columns := make([]int64, len(rows))
-	for i := range size {
-		for j := range size {
-			columns[j*size+i] = rows[i*size+j]
-		}
-	}
-	if slices.Equal(rows, columns) {
-		columns = rows // half the memory for the processor's cache to hold
-	}
-	return table{size, rows, columns}
-}
-
-func (t *table) at(from, to node) int64 {
-	return t.rows[int(from)*t.size+int(to)]
-}
-
-func (t *table) from(n node) []int64 {
-	return t.rows[int(n)*t.size:][:t.size]
-}
-
-func (t *table) into(n node) []int64 {
-	return t.columns[int(n)*t.size:][:t.size]
-}

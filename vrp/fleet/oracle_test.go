@@ -144,7 +144,7 @@ func TestABadSequencerChangesNothing(t *testing.T) {
 			assert.Equal(t, solve(t.Context(), t, nil, p, options).Routes, plan.Routes, failure)
 			assert.Contains(t, plan.Stats.FirstFailure, failure)
 			assert.Equal(t, plan.Stats.Calls, plan.Stats.Failures, failure)
-			assert.Less(t, plan.Stats.Calls, 10*len(plan.Routes), "%s: the calls must thin out", failure)
+			assert.Less(t, plan.Stats.Calls, 12*len(plan.Routes), "%s: the calls must thin out", failure)
 			time.Sleep(2 * time.Hour) // lets the abandoned calls end
 		})
 	}

@@ -15,18 +15,10 @@ const (
 
 // Shares of the budget.
 const (
-	squeezeShare   = 0.5   // for finding room for unserved stops, at most
-	tollShare      = 0.9   // of the annealing, in which a route may be overloaded
-	progressShare  = 0.01  // between two reports
-	sequencerShare = 0.05  // for all rounds of calls to the sequencer, at most
-	roundShare     = 0.01  // for one round at most, and between two at least
-	callShare      = 0.002 // for one call
-	graceShare     = 0.05  // how late an answer may come
-	minProofShare  = 0.02  // held back for the final proofs
-	maxProofShare  = 0.1
+	squeezeShare  = 0.5  // for finding room for unserved stops, at most
+	tollShare     = 0.9  // of the annealing, in which a route may be overloaded
+	progressShare = 0.01 // between two reports
 )
-
-const minGrace = 100 * time.Millisecond
 
 // batch is the number of steps between two looks at the clock.
 const batch = 32
@@ -40,20 +32,22 @@ type planner struct {
 	warm     bool
 
 	nextReport, nextRound float64
-	consulting            time.Duration // the time spent in rounds
 	reserve               time.Duration // the time held back for the proofs
 }
 
 func (p *planner) run(ctx context.Context) {
 	ctx, cancel := p.budget.bound(ctx)
 	defer cancel()
+	if p.oracle != nil && p.warm {
+		p.prove(ctx, time.Now().Add(p.budget.part(givenProofShare)))
+	}
 	if p.stops() > 0 {
 		p.serveAll(ctx)
 		p.cool(ctx)
 	}
 	p.reset(p.best)
 	if p.oracle != nil {
-		p.prove(ctx)
+		p.finish(ctx)
 	}
 	p.report(1)
 }
@@ -118,51 +112,6 @@ func (p *planner) pause(ctx context.Context) float64 {
 		p.nextRound = spent + p.consult(ctx)
 	}
 	return spent
-}
-
-// consult runs a round of calls, and returns the share of the budget to let pass before the next one.
-func (p *planner) consult(ctx context.Context) float64 {
-	began := time.Now()
-	p.improve(ctx, p.pace(p.budget.part(callShare), p.budget.part(roundShare)))
-	wait := math.Ldexp(roundShare, p.oracle.strikes) // a failing sequencer is tried ever more rarely
-	if !p.budget.timed {
-		return wait
-	}
-	took := time.Since(began)
-	if p.oracle.strikes == 0 {
-		p.consulting += took
-		proofs := p.consulting * time.Duration(len(p.best)) / time.Duration(max(1, p.stats.Calls))
-		p.reserve = min(max(3*proofs, p.budget.part(minProofShare)), p.budget.part(maxProofShare))
-	}
-	return max(wait, float64(took)/float64(p.budget.limit)/sequencerShare)
-}
-
-// prove improves the final plan once more, then asks for a proof of each route: briefly at first, so that a hard route holds up no other.
-func (p *planner) prove(ctx context.Context) {
-	left := p.budget.part(maxProofShare)
-	if deadline, ok := ctx.Deadline(); ok {
-		left = time.Until(deadline)
-	}
-	brief, pace := p.pace(left/64, left/8), p.pace(left/64, left*3/4)
-	p.improve(ctx, brief)
-	for range 3 {
-		if p.oracle.strikes > 0 || time.Now().After(pace.last) {
-			return
-		}
-		p.reorder(ctx, p.oracle, pace)
-		pace.call *= 4
-	}
-}
-
-func (p *planner) improve(ctx context.Context, pace pace) {
-	p.reorder(ctx, p.oracle, pace)
-	if p.oracle.strikes == 0 {
-		p.relocate(ctx, p.oracle, pace)
-	}
-}
-
-func (p *planner) pace(call, round time.Duration) pace {
-	return pace{call: call, grace: max(minGrace, p.budget.part(graceShare)), last: time.Now().Add(round)}
 }
 
 func (p *planner) report(spent float64) {

@@ -55,7 +55,9 @@ func euclidean(points [][2]float64) vrp.Matrix {
 	m := squareMatrix(len(points))
 	for i, a := range points {
 		for j, b := range points {
-			m[i][j] = math.Floor(10*math.Hypot(a[0]-b[0], a[1]-b[1])+slack) / 10
+			dx, dy := a[0]-b[0], a[1]-b[1]
+			// An overflow must stay a number that is too large: infinity would be a forbidden leg.
+			m[i][j] = math.Floor(10*math.Sqrt(min(dx*dx+dy*dy, math.MaxFloat64))+slack) / 10
 		}
 	}
 	return m
