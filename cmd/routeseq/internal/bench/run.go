@@ -74,7 +74,7 @@ func (b *Bench) solve(ctx context.Context, in *Instance, setting Setting) (*Run,
 	}
 	if in.Err != nil {
 		run.Response = vrp.ErrorResponse(in.Request, in.Err)
-		return run, nil
+		return run, nil //nolint:nilerr // an unreadable instance is a row of the table, and the others go on
 	}
 	req := *in.Request
 	b.Prepare(&req)
