@@ -72,5 +72,5 @@ func (d Demo) tell(plan *fleet.Plan, workers [2]*countedWorker, recorded int) {
 		fmt.Fprintf(d.Out, "It carried on after %s, the first because %s.\n", human.Count(plan.Stats.Failures, "failed call"), plan.Stats.FirstFailure)
 	}
 	fmt.Fprintf(d.Out, "\nSee the plan:  open %s in a browser\n", human.Legible(d.Report))
-	fmt.Fprintf(d.Out, "Test a build:  routeseq replay %s   (%s)\n", human.Legible(d.Recording), human.Count(recorded, "recorded solve"))
+	fmt.Fprintf(d.Out, "Solve again:   routeseq replay %s   (%s)\n", human.Legible(d.Recording), human.Count(recorded, "recorded solve"))
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // colours is how many vehicle colours the style sheet defines.
-const colours = 10
+const colours = 12
 
 // Plan is a fleet's day: all its vehicles are drawn together, then each by itself.
 type Plan struct {
