@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"context"
+	"math"
 	"time"
 )
 
@@ -11,10 +12,16 @@ const (
 	stepsPerPair = 1000
 )
 
+// Without a time limit the clock must not steer, so time is reckoned from counts at these rough rates.
+const (
+	stepTime = 10 * time.Microsecond
+	workTime = 4 * time.Nanosecond // a unit of the sequencer's counted work
+)
+
 // budget is the time and the steps that a search may take.
 type budget struct {
 	began      time.Time
-	limit      time.Duration // meaningful when timed
+	limit      time.Duration // unless timed, what the iterations take at stepTime
 	timed      bool
 	iterations int64
 }
@@ -29,6 +36,9 @@ func newBudget(ctx context.Context, o Options, stops int) budget {
 	}
 	if deadline, ok := ctx.Deadline(); ok && (!b.timed || deadline.Sub(b.began) < b.limit) {
 		b.limit, b.timed = deadline.Sub(b.began), true
+	}
+	if !b.timed {
+		b.limit = time.Duration(min(b.iterations, math.MaxInt32)) * stepTime
 	}
 	return b
 }
@@ -49,11 +59,8 @@ func (b *budget) spent(iterations int64, reserve time.Duration) float64 {
 	return max(share, float64(elapsed)/float64(b.limit))
 }
 
-// part returns a share of the time limit. An untimed search shares out a minute, so that no call waits for ever.
+// part returns a share of the limit.
 func (b *budget) part(share float64) time.Duration {
-	if !b.timed {
-		return time.Duration(share * float64(time.Minute))
-	}
 	return time.Duration(share * float64(b.limit))
 }
 

@@ -7,8 +7,8 @@ type Options struct {
 	// TimeLimit covers the search and the proofs. Zero is 10 seconds, or no limit when Iterations is given.
 	// A small problem finishes sooner.
 	TimeLimit time.Duration
-	// Iterations limits the ruin-and-recreate steps. Without a time limit or a deadline, the same
-	// Iterations, Seed and answers from the sequencer give the same plan on any machine.
+	// Iterations limits the ruin-and-recreate steps. Without a time limit or a deadline, the calls get
+	// work limits, and the same Iterations and Seed give the same plan unless a call fails.
 	Iterations int64
 	// Seed drives the search.
 	Seed int64

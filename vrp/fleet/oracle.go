@@ -23,7 +23,8 @@ type oracle struct {
 	concurrency int
 	stats       *Stats
 	cache       map[string]answer
-	strikes     int // how many batches in a row had calls and no good answer
+	work        int64 // counted by the sequencer, in all
+	strikes     int   // how many batches in a row had calls and no good answer
 }
 
 // answer is what is known about a set of stops.
@@ -31,14 +32,23 @@ type answer struct {
 	order  []node // the cheapest order, or nil if none is known
 	cost   int64
 	proved bool          // that the order is optimal, or that there is none
-	effort time.Duration // the time limit of the call
+	effort time.Duration // the limit of the call
+	work   int64         // what the sequencer counted for it
 }
 
 // pace limits a batch of calls.
 type pace struct {
-	call  time.Duration // the time limit of each
-	grace time.Duration // how much longer it may take, for the network and a worker's backlog
-	last  time.Time     // none starts after this
+	call    time.Duration // the time limit of each
+	grace   time.Duration // how much longer it may take, for the network and a worker's backlog
+	counted bool          // the call's limit is given as work, not as time
+	last    time.Time     // none starts after this
+}
+
+func (p pace) options() vrp.Options {
+	if p.counted {
+		return vrp.Options{WorkLimit: new(int64(p.call / workTime))}
+	}
+	return vrp.Options{TimeLimitMS: new(float64(p.call.Milliseconds()))}
 }
 
 // reply is the outcome of the call for one question.
@@ -100,6 +110,7 @@ func (o *oracle) ask(ctx context.Context, questions [][]node, pace pace) []answe
 		switch {
 		case r.err == nil:
 			o.strikes = 0
+			o.work += r.answer.work
 			answers[r.question] = r.answer
 			o.cache[setKey(questions[r.question])] = r.answer
 		case ctx.Err() == nil:
@@ -139,7 +150,7 @@ func (o *oracle) callAll(ctx context.Context, questions [][]node, open []int, pa
 func (o *oracle) call(ctx context.Context, stops []node, pace pace) (answer, error) {
 	ctx, cancel := context.WithTimeout(ctx, pace.call+pace.grace)
 	defer cancel()
-	request := o.in.request(stops, pace.call)
+	request := o.in.request(stops, pace.options())
 	var response *vrp.Response
 	done := make(chan error, 1)
 	go func() {
@@ -163,5 +174,8 @@ func (o *oracle) call(ctx context.Context, stops []node, pace pace) (answer, err
 	}
 	checked, err := o.in.check(stops, response)
 	checked.effort = pace.call
+	if err == nil && response.Stats != nil {
+		checked.work = response.Stats.Work
+	}
 	return checked, err
 }

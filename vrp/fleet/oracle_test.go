@@ -44,7 +44,7 @@ func consultOnce(t *testing.T, p *Problem, from ...[]string) *Plan {
 	t.Helper()
 	s := newSearch(newInstance(p), 0)
 	s.reset(s.nodesOf(from))
-	planner := planner{search: s, oracle: newOracle(s.instance, vrp.Solver{}, 1, &s.stats)}
+	planner := planner{search: s, budget: budget{limit: time.Second}, oracle: newOracle(s.instance, vrp.Solver{}, 1, &s.stats)}
 	planner.consult(t.Context())
 	return s.plan(planner.oracle)
 }
@@ -86,6 +86,7 @@ func TestNoSetOfStopsIsAskedTwice(t *testing.T) {
 		_, again := asked.LoadOrStore(fmt.Sprint(ids), true)
 		assert.False(t, again, ids)
 		assert.Len(t, req.Durations, len(ids)+1, "a request carries only its own legs")
+		assert.True(t, req.Options.TimeLimitMS == nil && req.Options.WorkLimit != nil, "the clock must not steer an untimed search")
 		calls.Add(1)
 		return vrp.Solver{}.Sequence(ctx, req)
 	})

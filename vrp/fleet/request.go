@@ -5,20 +5,19 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/routeseq/routeseq/vrp"
 )
 
 // request asks for the best order of the stops. It holds only their part of the matrices,
 // and no loads: the planner asks only about stops that fit in one vehicle.
-func (in *instance) request(stops []node, limit time.Duration) *vrp.Request {
+func (in *instance) request(stops []node, options vrp.Options) *vrp.Request {
 	nodes := append([]node{depot}, stops...)
 	request := &vrp.Request{
 		Vehicle:   vrp.Vehicle{Start: new(0), End: new(0), Window: in.window(depot)},
 		Stops:     make([]vrp.Stop, len(stops)),
 		Durations: in.travel.matrix(nodes, in.timeUnit),
-		Options:   vrp.Options{TimeLimitMS: new(float64(max(1, limit.Milliseconds())))},
+		Options:   options,
 	}
 	for i, stop := range stops {
 		request.Stops[i] = vrp.Stop{

@@ -23,7 +23,16 @@ const (
 	minGrace = 100 * time.Millisecond
 )
 
+// An untimed search gives calls a work limit, and uses the clock only to escape a sequencer that hangs.
+const (
+	patience        = 10 * time.Second
+	minCountedProof = 200 * time.Millisecond
+)
+
 func (p *planner) pace(call time.Duration, last time.Time) pace {
+	if !p.budget.timed {
+		return pace{call: max(minCall, call), grace: patience + call, counted: true, last: time.Now().Add(patience + p.budget.limit)}
+	}
 	return pace{call: max(minCall, call), grace: max(minGrace, p.budget.part(graceShare)), last: last}
 }
 
@@ -38,33 +47,33 @@ func (p *planner) round(ctx context.Context, last time.Time) {
 
 // consult runs a round during the search, and returns the share of the budget to let pass before the next one.
 func (p *planner) consult(ctx context.Context) float64 {
-	began, calls := time.Now(), p.stats.Calls
+	began, calls, work := time.Now(), p.stats.Calls, p.oracle.work
 	p.round(ctx, began.Add(p.budget.part(roundShare)))
-	wait := math.Ldexp(roundShare, p.oracle.strikes) // a failing sequencer is tried ever more rarely
-	if !p.budget.timed {
-		return wait
-	}
 	took := time.Since(began)
-	if p.oracle.strikes == 0 {
+	if !p.budget.timed {
+		took = time.Duration(p.oracle.work-work) * workTime
+	} else if p.oracle.strikes == 0 {
 		proofs := took * time.Duration(len(p.best)) / time.Duration(max(1, p.stats.Calls-calls))
 		p.reserve = min(max(p.reserve, 2*proofs, p.budget.part(minProofShare)), p.budget.part(maxProofShare))
 	}
-	return max(wait, float64(took)/float64(p.budget.limit)/sequencerShare)
+	backOff := math.Ldexp(roundShare, p.oracle.strikes) // a failing sequencer is tried ever more rarely
+	return max(backOff, float64(took)/float64(p.budget.limit)/sequencerShare)
 }
 
 // finish gives the final plan a last round and its proofs, in the time that is left.
 func (p *planner) finish(ctx context.Context) {
-	now := time.Now()
-	end, ok := ctx.Deadline()
-	if !ok {
-		end = now.Add(p.budget.part(maxProofShare))
-	}
-	p.round(ctx, now.Add(end.Sub(now)/8))
+	end := p.budget.began.Add(p.budget.limit)
+	p.round(ctx, time.Now().Add(time.Until(end)/8))
 	p.prove(ctx, end)
 }
 
 // prove shares the time among the routes that have no proof, then again what the easy ones left over.
 func (p *planner) prove(ctx context.Context, end time.Time) {
+	if !p.budget.timed {
+		call := p.budget.part(maxProofShare) / time.Duration(max(1, len(p.best)))
+		p.reorder(ctx, p.oracle, p.pace(max(minCountedProof, call), end))
+		return
+	}
 	for range 3 {
 		open := 0
 		for _, r := range p.routes {
