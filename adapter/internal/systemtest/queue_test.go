@@ -68,15 +68,16 @@ func TestALongSolveRunsOnceAndALateWorkerTakesItsShare(t *testing.T) {
 		require.NoError(t, l.publish(natstest.Context(t), slowRequest(seed, 400*time.Millisecond)))
 	}
 	l.awaitResults(1)
-	late := serve(t, "NATS_URL="+url)
+	late := serve(t, "NATS_URL="+url).ready()
+	left := jobs - first.metric("routeseq_wait_seconds_count")
 
 	assert.Greater(t, l.audit(jobs)[1].Stats.SolveMS, 5000.0)
 	workers := []*process{first, late}
 	assert.EqualValues(t, jobs, total(workers, "routeseq_solve_seconds_count"))
 	assert.Zero(t, total(workers, "routeseq_redeliveries_total"))
 	share := late.metric("routeseq_solve_seconds_count")
-	assert.GreaterOrEqual(t, share, 5.0)
-	t.Logf("the late worker solved %.0f of %d jobs", share, jobs)
+	assert.Greater(t, share, left/4, "a fair share is half")
+	t.Logf("the late worker solved %.0f of the %.0f jobs left", share, left)
 }
 
 func TestAJobThatKeepsKillingWorkersEndsInAnError(t *testing.T) {
