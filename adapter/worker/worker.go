@@ -25,6 +25,8 @@ const (
 	brokerTimeout = 5 * time.Second
 	// lastWords is how long after the grace period answers may take to reach the broker.
 	lastWords = 3 * time.Second
+	// ballastBytes makes the garbage collector run about a sixth as often while the heap is tiny.
+	ballastBytes = 16 << 20
 )
 
 // Worker is a running subscriber.
@@ -37,6 +39,8 @@ type Worker struct {
 	log       *slog.Logger
 	metrics   *metrics
 	slots     *slots
+	// ballast is never touched. Without it, collections are a quarter of a small request's round trip.
+	ballast []byte
 
 	direct    *nats.Subscription
 	discovery micro.Service
@@ -101,6 +105,7 @@ func newWorker(nc *nats.Conn, sequencer vrp.Sequencer, opts Options) (*Worker, e
 	if w.metrics, err = newMetrics(opts.Metrics, w.slots); err != nil {
 		return nil, err
 	}
+	w.ballast = make([]byte, ballastBytes)
 	w.intake, w.solving, w.delivering = newPhase(), newPhase(), newPhase()
 	return w, nil
 }

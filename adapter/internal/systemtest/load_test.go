@@ -79,7 +79,7 @@ func TestBadBodiesGetErrorsInBoundedMemory(t *testing.T) {
 
 	output, status := routeseq(t, []string{"NATS_URL=" + url}, smallFile(t), "send", "-")
 	assert.Zero(t, status, output)
-	assert.Less(t, w.heapPeak(), 48.0)
+	assert.Less(t, w.heapPeak(), 64.0, "less than the largest body")
 	t.Logf("the worker's heap peaked at %.0f MiB", w.heapPeak())
 }
 
@@ -124,7 +124,7 @@ func TestAFloodGetsAnswersOrBusy(t *testing.T) {
 	assert.EqualValues(t, 3*15*callers, answered.Load()+busy.Load())
 	assert.Greater(t, answered.Load(), int64(slots+backlog))
 	assert.Positive(t, busy.Load())
-	assert.LessOrEqual(t, w.heapPeak(), warm+16)
+	assert.LessOrEqual(t, w.heapPeak(), warm+24)
 	natstest.Eventually(t, "the goroutines are as few as before", func() bool { return w.metric("go_goroutines") <= goroutines+2 })
 	t.Logf("%d answered, %d busy; heap peak %.0f then %.0f MiB; goroutines %.0f then %.0f",
 		answered.Load(), busy.Load(), warm, w.heapPeak(), goroutines, w.metric("go_goroutines"))
