@@ -38,9 +38,11 @@ type Arcs struct {
 }
 
 // NewArcs returns the domains of n nodes, holding the arcs whose leg, row by row, is below none.
+// They are incomplete if the budget ends first.
 func (s *Store) NewArcs(n int, legs []int64, none int64) *Arcs {
 	a := &Arcs{bitset.NewMatrix(n), bitset.NewMatrix(n), s.newSignal(n), s.newSignal(n), s}
-	for i := range n {
+	for i := 0; i < n && !s.Halted(); i++ {
+		s.Budget.Spend(2 * n)
 		next := a.Next.Row(i)
 		for j, leg := range legs[i*n : (i+1)*n] {
 			if leg < none {
@@ -49,7 +51,6 @@ func (s *Store) NewArcs(n int, legs []int64, none int64) *Arcs {
 			}
 		}
 	}
-	s.Budget.Spend(2 * n * n)
 	return a
 }
 

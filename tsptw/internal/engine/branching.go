@@ -17,7 +17,7 @@ type branchingLane struct {
 	full   bool
 }
 
-var looseShare, looseGap, dfsTree = Tune("SD", 8), Tune("LG", 0.02), Tune("DT", 1)
+var looseShare, looseGap, dfsTree = Tune("SD", 8), Tune("LG", 0.02), Tune("DT", 0)
 
 func (l *branchingLane) share() int64 {
 	switch {
@@ -34,8 +34,11 @@ func (l *branchingLane) share() int64 {
 
 func (l *branchingLane) step() {
 	if l.search == nil {
-		l.copy = model.New(l.p, l.kind, l.budget)
+		if l.copy = model.New(l.p, l.kind, l.budget); l.copy.Halted() {
+			return
+		}
 		l.copy.Adopt(l.model)
+		l.copy.PostBystander()
 		if l.bounds.tree != nil {
 			tree := relax.NewTree(l.copy.Domains(), l.limit())
 			tree.Restart(l.bounds.tree.Penalties())
@@ -45,7 +48,7 @@ func (l *branchingLane) step() {
 				l.copy.PostWeightedCircuit(relax.NewArborescence(tree))
 			}
 		}
-		if l.proved = !l.copy.Improve(l.best); l.proved {
+		if l.proved = !l.copy.Improve(l.best); l.proved || l.budget.Stopped() {
 			return
 		}
 		l.search = search.NewDepthFirst(l.copy, search.Pesant, l.best, &l.counters, 0)

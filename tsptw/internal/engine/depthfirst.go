@@ -21,12 +21,18 @@ func (r *run) depthFirst(strategy search.Strategy) {
 		r.heuristic.Run(effort)
 		r.heuristic.RandomDescents(descents, effort)
 	}
-	if !r.propagate() {
+	if r.model.PostBystander(); !r.propagate() {
 		return
 	}
 	if r.settings.WeightedCircuit {
-		if r.model.PostWeightedCircuit(relax.NewTree(r.domains, r.limit())); !r.propagate() {
+		tree := relax.NewTree(r.domains, r.limit())
+		if r.model.PostWeightedCircuit(tree); !r.propagate() {
 			return
+		}
+		if Tune("ARB", 1) > 0 {
+			if r.model.PostWeightedCircuit(relax.NewArborescence(tree)); !r.propagate() {
+				return
+			}
 		}
 	}
 	s := search.NewDepthFirst(r.model, strategy, r.best, &r.counters, r.settings.MemoryLimit/2)

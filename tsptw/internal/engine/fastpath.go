@@ -29,7 +29,8 @@ func (r *run) fastPath() {
 	defer bounds.release()
 	layers := newLayersLane(r, bounds)
 	defer layers.release()
-	lanes := [...]lane{bounds, layers, &heuristicLane{run: r}, &branchingLane{run: r, bounds: bounds, layers: layers}}
+	branching := &branchingLane{run: r, bounds: bounds, layers: layers}
+	lanes := [...]lane{bounds, layers, &heuristicLane{run: r}, &stretchLane{run: r}, &overfullLane{run: r}, branching}
 
 	// A lane's turn comes at a virtual time, which its work puts off in inverse proportion to its share.
 	var turn [len(lanes)]int64
@@ -41,7 +42,7 @@ func (r *run) fastPath() {
 				next, soonest = k, turn[k]
 			}
 		}
-		if next < 0 {
+		if next < 0 || branching.full && layers.share()+bounds.share() == 0 && r.stale() {
 			r.budget.Stop(budget.Memory)
 			return
 		}
@@ -52,7 +53,7 @@ func (r *run) fastPath() {
 		}
 		goOn := r.propagate()
 		if debug {
-			fmt.Fprintf(os.Stderr, "%9.3fms %s %8.3fms work %9d ub %d lb %d legs %d width %d", time.Since(t0).Seconds()*1e3, []string{"bound", "layer", "local", "dfs"}[next], time.Since(t1).Seconds()*1e3, r.budget.Work()-before, r.best.Cost, r.bound, r.domains.Next.Count(), layers.width)
+			fmt.Fprintf(os.Stderr, "%9.3fms %s %8.3fms work %9d ub %d lb %d legs %d width %d", time.Since(t0).Seconds()*1e3, []string{"bound", "layer", "local", "stretch", "overfull", "dfs"}[next], time.Since(t1).Seconds()*1e3, r.budget.Work()-before, r.best.Cost, r.bound, r.domains.Next.Count(), layers.width)
 			if bounds.diagram != nil {
 				z, a, b, c, st, d := bounds.diagram.Info()
 				fmt.Fprint(os.Stderr, " arcs ", z, " states ", a, " core ", b, " cuts ", c, "/", st, " now ", float32(d))

@@ -13,7 +13,7 @@ func (l *heuristicLane) share() int64 {
 		return 0
 	case l.best.Route == nil:
 		return 4 * int64(heuristicShare)
-	case l.elapsed() > int64(fadeAfter)*(l.improvedAt-l.began):
+	case l.stale():
 		return int64(fadedShare)
 	case l.p.N > 50:
 		return int64(bigShare)
@@ -25,3 +25,6 @@ func (l *heuristicLane) share() int64 {
 func (l *heuristicLane) step() {
 	l.heuristic.Run(max(l.elapsed()/16, int64(1000*l.p.N)))
 }
+
+// stale reports whether it is long since a better route was found.
+func (r *run) stale() bool { return r.elapsed() > int64(fadeAfter)*(r.improvedAt-r.began) }

@@ -66,7 +66,7 @@ func (s *Search) findNeighbours(d *relax.Domains) {
 	all := make([]neighbour, n*neighbours)
 	var costs, times, count float64 = 1, 1, 1
 	var dearest int64
-	for i := range n - 1 {
+	for i := 0; i < n-1 && !d.Budget.Exhausted(); i++ {
 		near, next := all[i*neighbours:][:0], d.Next.Row(i)
 		for j := range next.All() {
 			candidate := neighbour{j, d.Cost[i*n+j]}

@@ -4,6 +4,8 @@ package local
 // The tolerance falls to nothing over an epoch, and each epoch is longer than the last.
 type walk struct {
 	legCost float64
+	// known is the best cost at the end of the last turn.
+	known int64
 
 	anchored                 []int
 	anchorLength, anchorWarp int64
@@ -20,6 +22,10 @@ const unanchored = -1
 func (s *Search) Run(work int64) {
 	// The last descent may run over, so that short turns do not keep cutting descents in two.
 	end := s.budget.Work() + work
+	if s.best.Cost < s.known && s.p.N > int(longRoute) {
+		s.startFrom(s.best.Route)
+	}
+	defer func() { s.known = s.best.Cost }()
 	for s.until = end + work; s.movable() > 1 && s.budget.Work() < end && !s.budget.Exhausted(); {
 		switch {
 		case len(s.awake) > 0:

@@ -44,8 +44,12 @@ type Model struct {
 }
 
 // New returns a model with its constraints posted but not yet propagated.
+// If it has failed already, or the budget has ended, its Fixpoint says so and nothing else may be used.
 func New(p *problem.Problem, kind Kind, b *budget.Budget) *Model {
 	m := newVariables(p, kind, b)
+	if m.Halted() {
+		return m
+	}
 	m.postAssignment()
 	m.postCircuit()
 	m.postArcFit(m.Start, p.Travel) // [9]
@@ -67,6 +71,7 @@ func New(p *problem.Problem, kind Kind, b *budget.Budget) *Model {
 		m.postNeighbours()                         // [21]
 		m.postAllDifferent()                       // [23]
 		m.postEnergy()
+		m.postWorkload()
 	}
 	m.postLegSum() // [2]
 	return m

@@ -10,7 +10,9 @@ const exactShortestUpTo = 256
 func (m *Model) shortestTimes() []int64 {
 	n := m.n
 	times := make([]int64, n*n)
-	for i := range n {
+	// A pass cut short leaves wrong times, but then the budget has ended and no propagator runs.
+	for i := 0; i < n && !m.Halted(); i++ {
+		m.Budget.Spend(2 * n)
 		for j, leg := range m.Problem.Travel[i*n : (i+1)*n] {
 			if m.Start.Lo[i]+leg > m.Start.Hi[j] {
 				leg = problem.Inf
@@ -18,13 +20,10 @@ func (m *Model) shortestTimes() []int64 {
 			times[i*n+j] = leg
 		}
 	}
-	m.Budget.Spend(n * n)
 	if n > exactShortestUpTo {
-		underestimateDetours(times, n)
-		m.Budget.Spend(2 * n * n)
+		m.underestimateDetours(times)
 		return times
 	}
-	// A pass cut short overestimates, but then the budget has ended and no propagator runs.
 	for via := 1; via < n-1 && !m.Halted(); via++ {
 		onward := times[via*n : (via+1)*n]
 		for i := range n - 1 {
@@ -41,17 +40,19 @@ func (m *Model) shortestTimes() []int64 {
 }
 
 // underestimateDetours uses that a detour has a first and a last leg, each no shorter than the shortest there.
-func underestimateDetours(times []int64, n int) {
+func (m *Model) underestimateDetours(times []int64) {
+	n := m.n
 	out, in := make([]int64, n), make([]int64, n)
 	for node := range n {
 		out[node], in[node] = problem.Inf, problem.Inf
 	}
-	for i := range n {
+	for i := 0; i < n && !m.Halted(); i++ {
+		m.Budget.Spend(2 * n)
 		for j, leg := range times[i*n : (i+1)*n] {
 			out[i], in[j] = min(out[i], leg), min(in[j], leg)
 		}
 	}
-	for i := range n {
+	for i := 0; i < n && !m.Halted(); i++ {
 		row := times[i*n : (i+1)*n]
 		for j, leg := range row {
 			row[j] = min(leg, out[i]+in[j])

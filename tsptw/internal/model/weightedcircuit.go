@@ -30,13 +30,14 @@ const (
 // PostWeightedCircuit makes a tree part of every fixpoint. Post it last: it is the dearest propagator.
 func (m *Model) PostWeightedCircuit(tree relax.Penalised) {
 	c := &weightedCircuit{Model: m, tree: tree, inherited: append([]int64(nil), tree.Penalties()...)}
-	m.Post(c).AtMost(runsAtNode).WakeOn(m.Arcs.NextChanged, m.Cost.Lowered)
+	m.Post(c).AtMost(int(runsNode)).WakeOn(m.Arcs.NextChanged, m.Cost.Lowered)
 }
 
 func (c *weightedCircuit) Propagate() {
 	iterations := iterationsAtRoot
 	if c.warm {
-		iterations = iterationsAtNode
+		iterations = int(itNode)
+		if _, ok := c.tree.(*relax.Tree); ok { iterations = int(itTree) }
 	}
 	c.warm = true
 	c.tree.Restart(c.inherited)
@@ -47,3 +48,6 @@ func (c *weightedCircuit) Propagate() {
 		}
 	}
 }
+
+var itNode, runsNode, useBetween = relax.Tune("IN", 10), relax.Tune("RN", 1), relax.Tune("BT", 1)
+var itTree = relax.Tune("IT", 4)

@@ -65,6 +65,9 @@ func NewArborescence(t *Tree) *Arborescence {
 func (a *Arborescence) Improve(limit int64, iterations int) int64 {
 	n := a.d.N
 	for j := range n {
+		if a.budget.Exhausted() {
+			return 0
+		}
 		pred := a.d.Pred.Row(j)
 		a.into[j] = reuse.Resized(a.into[j], pred.Count())[:0]
 		for i := range pred.All() {
@@ -77,6 +80,7 @@ func (a *Arborescence) Improve(limit int64, iterations int) int64 {
 
 // solve returns the weight of the least arborescence, less what the penalties add to every route (Chu, Liu and Edmonds).
 // From each node it follows the cheapest arcs backwards, contracting the cycles that it meets, until it reaches the start.
+// If the budget ends first it returns 0, which bounds any route.
 func (a *Arborescence) solve() (bound int64) {
 	n := a.d.N
 	a.sets, a.pool = a.sets[:n], a.pool[:0]
@@ -95,6 +99,9 @@ func (a *Arborescence) solve() (bound int64) {
 			chosen, ok := a.choose(set)
 			if !ok {
 				return inf
+			}
+			if a.budget.Exhausted() {
+				return 0
 			}
 			bound += chosen.weight
 			a.path, set = append(a.path, set), a.find(chosen.from)
@@ -144,6 +151,7 @@ func (a *Arborescence) contract(from int32) int32 {
 		a.sets[member].parent, a.top[member] = joined, joined
 	}
 	first := len(a.pool)
+	a.pool = reuse.RoomFor(a.pool, a.d.N)
 	for _, member := range cycle {
 		price := a.sets[member].chosen.weight
 		for _, arc := range a.sets[member].in {

@@ -1,6 +1,10 @@
 package relax
 
-import "github.com/routeseq/routeseq/tsptw/internal/budget"
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/budget"
+)
 
 // ascent raises a Lagrangian bound by deflected subgradient steps, in integers.
 type ascent struct {
@@ -39,7 +43,7 @@ func (a *ascent) Restart(penalties []int64) {
 func (a *ascent) Converged() bool { return a.pace <= slowestPace }
 
 // climb returns the best bound of up to the given iterations, in penalty units. The relaxation's solve must
-// fill excess for the current penalty. Its last call is for the best penalties, unless the bound passes limit.
+// fill excess for the current penalty. Its last call is for the best penalties, unless the budget ends.
 func (a *ascent) climb(limit int64, iterations int, solve func() int64) int64 {
 	copy(a.penalty, a.best)
 	clear(a.heading)
@@ -62,7 +66,7 @@ func (a *ascent) climb(limit int64, iterations int, solve func() int64) int64 {
 			}
 		}
 	}
-	if bound != best || stalled > 0 {
+	if !slices.Equal(a.penalty, a.best) && !a.budget.Stopped() {
 		copy(a.penalty, a.best)
 		solve()
 	}

@@ -40,7 +40,7 @@ type prices struct {
 	claim  []int64
 }
 
-// leg is the priced cost of a leg, inf if the domains have lost it, and its time.
+// leg is the priced cost of a leg, inf if the domains have lost it, and its time with the wait that it forces.
 type leg struct{ cost, ticks int64 }
 
 // at returns the leg's cost when a tick costs rate.
@@ -104,7 +104,7 @@ func (p *prices) priceLegsFrom(i int) {
 		legs[j] = leg{cost: inf}
 	}
 	for j := range next.All() {
-		legs[j] = leg{p.scale.leg(d.Cost[i*n+j], p.limit) - p.claim[j], p.ticks(d.Travel[i*n+j])}
+		legs[j] = leg{p.scale.leg(d.Cost[i*n+j], p.limit) - p.claim[j], p.ticks(max(d.Travel[i*n+j], d.Earliest[j]-d.Latest[i]))}
 	}
 	// A leg within a cluster does not enter it.
 	for _, k := range p.around[i] {

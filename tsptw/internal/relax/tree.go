@@ -33,7 +33,8 @@ func NewTree(d *Domains, limit int64) *Tree {
 	n := d.N
 	t := &Tree{ascent: newAscent(n, scaleFor(limit, n), d.Budget), d: d, limit: limit}
 	t.skew, t.edge, t.spanned, t.stops = make([]int64, n), make([]int64, n*n), make([]link, n), make([]int32, n-2)
-	for i := 1; i < n-1; i++ {
+	for i := 1; i < n-1 && !d.Budget.Exhausted(); i++ {
+		d.Budget.Spend(4 * n)
 		t.stops[i-1] = int32(i)
 		var sum, pairs int64 = 0, 1
 		for j := 1; j < n-1; j++ {
@@ -43,13 +44,14 @@ func NewTree(d *Domains, limit int64) *Tree {
 		}
 		t.skew[i] = min(max(t.scale.Up(sum/pairs)+t.scale.Up(sum%pairs)/pairs, -priceLimit(n)), priceLimit(n))
 	}
-	d.Budget.Spend(2 * n * n)
 	return t
 }
 
 // Improve returns a lower bound, after up to the given number of iterations.
 func (t *Tree) Improve(limit int64, iterations int) int64 {
-	t.readEdges()
+	if !t.readEdges() {
+		return 0
+	}
 	return t.scale.Bound(t.climb(limit, iterations, t.solve))
 }
 
@@ -58,15 +60,20 @@ func (t *Tree) arc(i, j int) int64 {
 	return t.scale.leg(t.d.Cost[i*t.d.N+j], t.limit) - t.skew[i] + t.skew[j]
 }
 
-func (t *Tree) readEdges() {
+// readEdges reports false if the budget ends first.
+func (t *Tree) readEdges() bool {
 	n := t.d.N
-	for k := range t.edge {
-		t.edge[k] = inf
+	for i := 0; i < n && !t.budget.Exhausted(); i++ {
+		row := t.edge[i*n:][:n]
+		for j := range row {
+			row[j] = inf
+		}
+		t.budget.Spend(n / 2)
 	}
-	for i := range n - 1 {
+	for i := 0; i < n-1 && !t.budget.Exhausted(); i++ {
 		next := t.d.Next.Row(i)
 		count := next.Count()
-		t.budget.Spend(n/2 + 3*count)
+		t.budget.Spend(4 + 3*count)
 		for j := range next.All() {
 			weight := t.arc(i, j)
 			if count == 1 {
@@ -76,6 +83,7 @@ func (t *Tree) readEdges() {
 			t.edge[i*n+j], t.edge[j*n+i] = weight, weight
 		}
 	}
+	return !t.budget.Stopped()
 }
 
 func undiscounted(weight int64) int64 {

@@ -1,0 +1,202 @@
+package model
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/relax"
+	"github.com/routeseq/routeseq/tsptw/internal/sample"
+)
+
+var seeds = flag.Uint64("seeds", 200, "how many random problems each property test tries")
+
+// The domains that a rule is expected to narrow.
+const (
+	arcs = 1 << iota
+	starts
+	order
+	positions
+	cost
+)
+
+// Each rule runs alone on domains narrowed at random. It must keep every route that those domains allow,
+// and over all the problems it must prune each kind of domain that it is there for.
+func TestEachPropagatorKeepsEveryRouteAndPrunes(t *testing.T) {
+	tree := func(m *Model) *relax.Tree { return relax.NewTree(m.Domains(), m.Cost.Hi[0]) }
+	rules := []struct {
+		name   string
+		kind   Kind
+		post   func(m *Model)
+		prunes int
+	}{
+		{"assignment", Base, (*Model).postAssignment, arcs},
+		{"circuit", Base, (*Model).postCircuit, arcs},
+		{"arc fit", Base, func(m *Model) { m.postArcFit(m.Start, m.Problem.Travel) }, arcs},
+		{"earliest arrival", Base, (*Model).postEarliestArrival, starts},
+		{"latest departure", Base, (*Model).postLatestDeparture, starts},
+		{"objective", Base, (*Model).postObjective, arcs | starts | cost},
+		{"leg sum", Base, (*Model).postLegSum, arcs | cost},
+		{"after, without an order", Base, whenAfter, arcs | starts},
+		{"after", Boolean, whenAfter, order},
+		{"load, without an order", Base, (*Model).postLoad, arcs},
+		{"load", Boolean, (*Model).postLoad, arcs | order},
+		{"ordered arcs", Boolean, (*Model).postOrderedArcs, arcs | order},
+		{"separation of starts", Boolean, func(m *Model) { m.postSeparation(m.Start, m.shortest, m.n) }, starts | order},
+		{"precedence", Boolean, (*Model).postPrecedence, arcs | order},
+		{"bystander", Boolean, (*Model).PostBystander, arcs},
+		{"position count", Position, (*Model).postPositionCount, positions | order},
+		{"separation of positions", Position, func(m *Model) { m.postSeparation(m.Position, ones(m.n), 0) }, positions | order},
+		{"neighbours", Position, (*Model).postNeighbours, arcs | positions},
+		{"all different", Position, (*Model).postAllDifferent, positions},
+		{"energy", Position, (*Model).postEnergy, starts | positions},
+		{"workload", Position, (*Model).postWorkload, starts},
+		{"1-tree", Base, func(m *Model) { m.PostWeightedCircuit(tree(m)) }, arcs | cost},
+		{"arborescence", Base, func(m *Model) { m.PostWeightedCircuit(relax.NewArborescence(tree(m))) }, arcs | cost},
+	}
+	pruned := make([]int, len(rules))
+	for seed := range *seeds {
+		p := sample.Problem(seed, 2+int(seed%5))
+		routes := sample.Routes(p)
+		if len(routes) == 0 {
+			continue
+		}
+		for k, rule := range rules {
+			m := newVariables(p, rule.kind, budget.Unlimited())
+			narrowAround(m, routes, rand.New(rand.NewPCG(seed, 3))) //nolint:gosec // seeded on purpose
+			allowed := slices.DeleteFunc(slices.Clone(routes), func(r sample.Route) bool { return !allows(m, r) })
+			require.NotEmpty(t, allowed, "seed %d: the variables alone lose a route", seed)
+			before := snapshot(m)
+
+			rule.post(m)
+			require.True(t, m.Fixpoint(), "%s fails at seed %d", rule.name, seed)
+			for _, route := range allowed {
+				require.True(t, allows(m, route), "%s loses %v at seed %d", rule.name, route, seed)
+			}
+			for kind, domain := range snapshot(m) {
+				if domain != before[kind] {
+					pruned[k] |= 1 << kind
+				}
+			}
+		}
+	}
+	for k, rule := range rules {
+		assert.Equal(t, rule.prunes, pruned[k]&rule.prunes, "%s does not prune all that it should", rule.name)
+	}
+}
+
+func whenAfter(m *Model) {
+	if m.Problem.After != nil {
+		m.postAfter()
+	}
+}
+
+func TestWholeModelsKeepEveryRouteWithinTheLimit(t *testing.T) {
+	refuted := 0
+	for seed := range *seeds {
+		p := sample.Problem(seed, 1+int(seed%6))
+		routes := sample.Routes(p)
+		for _, kind := range []Kind{Base, Boolean, Position} {
+			m := New(p, kind, budget.Unlimited())
+			if len(routes) == 0 {
+				if !m.Fixpoint() {
+					refuted++
+				}
+				continue
+			}
+			limit := routes[int(seed)%len(routes)/4].Cost
+			m.Cost.Lower(0, limit)
+			require.True(t, m.Fixpoint(), "%s fails at seed %d", kind, seed)
+			for _, route := range sample.Within(routes, limit) {
+				require.True(t, allows(m, route), "%s loses %v at seed %d", kind, route, seed)
+			}
+		}
+	}
+	assert.Positive(t, refuted)
+}
+
+func TestUnderestimatedDetoursNeverPassTheShortestTimes(t *testing.T) {
+	positive := 0
+	for seed := range *seeds {
+		p := sample.Problem(seed, 8)
+		p.Windows = nil
+		for node := 1; node < p.N; node++ {
+			p.Open[node], p.Close[node] = 0, 1<<60
+		}
+		m := newVariables(p, Base, budget.Unlimited())
+		estimates := slices.Clone(p.Travel)
+		m.underestimateDetours(estimates)
+		for arc, estimate := range estimates {
+			if !m.Failed() && estimate > m.shortest[arc] {
+				require.Failf(t, "overestimate", "seed %d, arc %d", seed, arc)
+			}
+			if estimate > 0 {
+				positive++
+			}
+		}
+	}
+	assert.Positive(t, positive)
+}
+
+// narrowAround takes random decisions that one of the routes agrees with.
+func narrowAround(m *Model, routes []sample.Route, rng *rand.Rand) {
+	at := rng.IntN(len(routes)) / (1 + rng.IntN(20))
+	r := routes[at]
+	m.Cost.Lower(0, routes[at+rng.IntN(len(routes)-at)/8].Cost)
+	position := make([]int, m.n)
+	for k, node := range r.Nodes {
+		position[node] = k
+	}
+	for range rng.IntN(3 * m.n) {
+		a, b := rng.IntN(m.n), rng.IntN(m.n)
+		i, j := r.Nodes[min(a, b)], r.Nodes[max(a, b)]
+		switch decision := rng.IntN(8); {
+		case decision == 0 && a > 0:
+			m.Arcs.Fix(r.Nodes[a-1], r.Nodes[a])
+		case decision == 1 && b != a+1:
+			m.Arcs.Remove(r.Nodes[a], r.Nodes[b])
+		case decision == 2:
+			m.Start.Raise(i, r.Starts[position[i]])
+		case decision == 3:
+			m.Start.Lower(j, r.Starts[position[j]])
+		case decision <= 5 && m.Order != nil && i != j:
+			m.Order.Put(i, j)
+		case m.Position != nil:
+			m.Position.Raise(i, int64(position[i]-rng.IntN(2)))
+			m.Position.Lower(i, int64(position[i]+rng.IntN(2)))
+		}
+	}
+}
+
+// allows reports whether the domains hold a route and its earliest schedule.
+func allows(m *Model, r sample.Route) bool {
+	ok, dist := m.Cost.Lo[0] <= r.Cost && r.Cost <= m.Cost.Hi[0], int64(0)
+	for k, node := range r.Nodes {
+		if k > 0 {
+			ok = ok && m.Arcs.Next.Has(r.Nodes[k-1], node) && m.Arcs.Pred.Has(node, r.Nodes[k-1])
+			dist += m.Problem.Cost[r.Nodes[k-1]*m.n+node]
+		}
+		ok = ok && m.Start.Lo[node] <= r.Starts[k] && r.Starts[k] <= m.Start.Hi[node] && m.dist.Lo[node] <= dist && dist <= m.dist.Hi[node]
+		ok = ok && (m.Position == nil || m.Position.Lo[node] <= int64(k) && int64(k) <= m.Position.Hi[node])
+		ok = ok && (m.Order == nil || !slices.ContainsFunc(r.Nodes[:k], m.Order.Later.Row(node).Has))
+	}
+	return ok
+}
+
+// snapshot describes each kind of domain, in the order of the constants.
+func snapshot(m *Model) (domains [5]string) {
+	domains[0], domains[1], domains[4] = fmt.Sprint(m.Arcs.Next), fmt.Sprint(m.Start.Lo, m.Start.Hi), fmt.Sprint(m.Cost.Lo)
+	if m.Order != nil {
+		domains[2] = fmt.Sprint(m.Order.Later)
+	}
+	if m.Position != nil {
+		domains[3] = fmt.Sprint(m.Position.Lo, m.Position.Hi)
+	}
+	return domains
+}
