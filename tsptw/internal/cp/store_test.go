@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -18,8 +19,8 @@ type rule func()
 func (r rule) Propagate() { r() }
 
 func TestRestoreTakesBackEveryChange(t *testing.T) {
-	const n = 70                       // more than one word
-	rng := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // seeded on purpose
+	const n = 70 // more than one word
+	rng := rand.New(rand.NewPCG(1, 1))
 	s := NewStore(budget.Unlimited())
 	arcs, order, ints := s.NewArcs(n, make([]int64, n*n), 1), s.NewOrder(n), s.NewInts(n, 0, 100)
 	state := func() string { return fmt.Sprint(arcs.Next, arcs.Pred, order.Later, order.Earlier, ints.Lo, ints.Hi) }
@@ -39,10 +40,10 @@ func TestRestoreTakesBackEveryChange(t *testing.T) {
 			require.Equal(t, arcs.Next.Has(arc/n, arc%n), arcs.Pred.Has(arc%n, arc/n))
 		}
 	}
-	for k := len(saved) - 1; k >= 0; k-- {
-		require.NotEqual(t, saved[k], state())
+	for _, before := range slices.Backward(saved) {
+		require.NotEqual(t, before, state())
 		s.Restore()
-		require.Equal(t, saved[k], state())
+		require.Equal(t, before, state())
 		require.False(t, s.Failed())
 	}
 }

@@ -9,56 +9,59 @@ type boundsLane struct {
 	tree         *relax.Tree
 	arborescence *relax.Arborescence
 	diagram      *relax.Diagram
-	steps        int
-	// bound is the best that a relaxation has given.
-	bound, treeBound int64
-	// restingAt is the limit under which there was nothing more to do, or -1.
+	treeSteps    int
+	// relaxed is the best bound that a relaxation has given, and byTrees the best before the diagram.
+	relaxed, byTrees int64
+	// resting means that there is nothing more to do unless the limit falls below restingAt.
+	resting   bool
 	restingAt int64
 }
 
-var treeIterations, arborescenceIterations, diagramGate, boundsShare = Tune("TI", 20), Tune("AI", 30), Tune("GATE", 10), Tune("SB", 16)
+const (
+	firstIterations = 20
+	iterations      = 30
+	// diagramArcWork is about what an arc of a new diagram costs.
+	diagramArcWork = 10
+)
 
 func (l *boundsLane) share() int64 {
-	if !l.settings.WeightedCircuit || l.steps > 0 && l.restingAt == l.limit() {
+	if !l.settings.WeightedCircuit || l.resting && l.restingAt == l.limit() {
 		return 0
 	}
-	return int64(boundsShare)
+	return fairShare
 }
 
 func (l *boundsLane) step() {
-	l.steps++
-	l.restingAt = -1
+	l.resting, l.restingAt = false, l.limit()
 	switch {
 	case l.diagram != nil:
-		if l.tighten(l.diagram, 1); l.diagram.Converged() {
-			l.restingAt = l.limit()
-		}
+		l.tighten(l.diagram, 1)
+		l.resting = l.diagram.Converged()
 	case l.arborescence != nil:
-		l.tighten(l.arborescence, l.iterations(int(arborescenceIterations)))
+		l.tighten(l.arborescence, iterations)
 		l.considerDiagram()
 	case l.tree == nil:
 		l.tree = relax.NewTree(l.domains, l.limit())
-		l.tighten(l.tree, int(treeIterations))
-	case l.steps == 2 || l.p.N > int(smallN) && !l.tree.Converged() && l.steps < 8:
-		l.tighten(l.tree, l.iterations(2*int(treeIterations)))
-	case relax.ArborescenceBytes(l.domains) < l.bytes():
+		l.tighten(l.tree, firstIterations)
+	case l.treeHasHadItsTurn() && relax.ArborescenceBytes(l.domains) < l.bytes():
 		l.arborescence = relax.NewArborescence(l.tree)
-		l.tighten(l.arborescence, int(arborescenceIterations))
+		l.tighten(l.arborescence, iterations)
 	default:
-		if l.tighten(l.tree, l.iterations(2*int(treeIterations))); l.tree.Converged() {
-			l.restingAt = l.limit()
-		}
+		l.tighten(l.tree, 2*firstIterations)
+		l.treeSteps++
+		l.resting = l.tree.Converged() && relax.ArborescenceBytes(l.domains) >= l.bytes()
 	}
 }
 
-var smallN = Tune("SMALLN", 250)
-
-func (l *boundsLane) iterations(least int) int { return least }
+// treeHasHadItsTurn lets the tree go on longer where the arborescence would have very many arcs to contract.
+func (l *boundsLane) treeHasHadItsTurn() bool {
+	const manyArcs, longTurn = 1 << 16, 6
+	return l.treeSteps >= longTurn || l.treeSteps > 0 && (l.tree.Converged() || l.domains.Next.Count() < manyArcs)
+}
 
 func (l *boundsLane) tighten(r relax.Relaxation, iterations int) {
-	l.bound = max(l.bound, l.model.Tighten(r, iterations))
-	if l.diagram == nil {
-		l.treeBound = l.bound
+	if l.relaxed = max(l.relaxed, l.model.Tighten(r, iterations)); l.diagram == nil {
+		l.byTrees = l.relaxed
 	}
 }
 
@@ -69,18 +72,15 @@ func (l *boundsLane) considerDiagram() {
 	}
 	switch arcs, bytes := relax.DiagramSize(l.domains); {
 	case bytes > l.bytes():
-		if l.arborescence.Converged() {
-			l.restingAt = l.limit()
-		}
-	case int64(arcs)*int64(diagramGate) < l.elapsed():
+		l.resting = l.arborescence.Converged()
+	case int64(arcs)*diagramArcWork < l.elapsed():
 		if l.diagram = relax.NewDiagram(l.domains, l.limit(), l.arborescence.Duals(), l.bytes()); l.diagram != nil {
 			l.tighten(l.diagram, 1)
 		}
 	}
 }
 
-// bytes is the lane's part of the memory.
-func (l *boundsLane) bytes() int64 { return l.settings.MemoryLimit / 5 * 2 }
+func (l *boundsLane) bytes() int64 { return l.memory(boundsMemory) }
 
 func (l *boundsLane) release() {
 	if l.diagram != nil {

@@ -7,53 +7,58 @@ import (
 )
 
 // branchingLane searches depth first on arcs, in a copy of the model, with WeightedCircuit at every node.
-// It suits routes with few windows, and it is the way on when the layers have reached their memory.
+// It suits routes that are nearly plain tours, and it is the way on when the layers have reached their memory.
 type branchingLane struct {
 	*run
 	bounds *boundsLane
 	layers *layersLane
-	copy   *model.Model
+	twin   *model.Model
 	search *search.DepthFirst
 	full   bool
 }
 
-var looseShare, looseGap, dfsTree = Tune("SD", 8), Tune("LG", 0.02), Tune("DT", 0)
-
 func (l *branchingLane) share() int64 {
+	// The trees alone come within a fiftieth of a nearly plain tour.
+	const notBefore, plainGap = 1 << 24, 50
 	switch {
 	case l.full:
 		return 0
 	case l.layers.full:
-		return int64(boundsShare)
-	case l.bounds.arborescence != nil && l.elapsed() > 1<<24 && float64(l.limit()-l.bounds.treeBound) < looseGap*float64(l.limit()):
-		return int64(looseShare)
+		return fairShare
+	case l.elapsed() > notBefore && l.bounds.arborescence != nil && l.limit()-l.bounds.byTrees < l.limit()/plainGap:
+		return fairShare / 2
 	default:
 		return 0
 	}
 }
 
 func (l *branchingLane) step() {
-	if l.search == nil {
-		if l.copy = model.New(l.p, l.kind, l.budget); l.copy.Halted() {
-			return
-		}
-		l.copy.Adopt(l.model)
-		l.copy.PostBystander()
-		if l.bounds.tree != nil {
-			tree := relax.NewTree(l.copy.Domains(), l.limit())
-			tree.Restart(l.bounds.tree.Penalties())
-			if dfsTree == 1 {
-				l.copy.PostWeightedCircuit(tree)
-			} else {
-				l.copy.PostWeightedCircuit(relax.NewArborescence(tree))
-			}
-		}
-		if l.proved = !l.copy.Improve(l.best); l.proved || l.budget.Stopped() {
-			return
-		}
-		l.search = search.NewDepthFirst(l.copy, search.Pesant, l.best, &l.counters, 0)
+	if l.search == nil && !l.begin() {
+		return
 	}
-	l.proved = l.search.Run(max(l.elapsed()/16, sliceWork))
-	l.run.bound = max(l.run.bound, l.search.Bound())
-	l.full = l.copy.HistoryBytes() > l.settings.MemoryLimit/10
+	l.proved = l.search.Run(max(l.stepWork(), sliceWork))
+	l.bound = max(l.bound, l.search.Bound())
+	l.full = l.twin.HistoryBytes() > l.memory(historyMemory)
+}
+
+// begin copies the model, and reports whether there is anything to search.
+func (l *branchingLane) begin() bool {
+	const bytesPerLeg = 32
+	if l.full = bytesPerLeg*int64(len(l.p.Travel)) > l.memory(helperMemory); l.full {
+		return false
+	}
+	if l.twin = model.New(l.p, l.kind, l.budget); !l.twin.Halted() {
+		l.twin.Adopt(l.model)
+		l.twin.PostBystander()
+	}
+	if l.bounds.arborescence != nil && !l.twin.Halted() {
+		arborescence := relax.NewArborescence(relax.NewTree(l.twin.Domains(), l.limit()))
+		arborescence.Restart(l.bounds.arborescence.Penalties())
+		l.twin.PostWeightedCircuit(arborescence, arborescenceAtNode)
+	}
+	if l.proved = !l.twin.Improve(l.best); l.proved || l.budget.Stopped() {
+		return false
+	}
+	l.search = search.NewDepthFirst(l.twin, search.Pesant, l.best, &l.counters, 0)
+	return true
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
 	"github.com/routeseq/routeseq/tsptw/internal/sample"
 )
 
@@ -60,4 +61,60 @@ func TestEverySettingAgreesWithBruteForce(t *testing.T) {
 	}
 	require.Positive(t, feasible)
 	require.Positive(t, infeasible)
+}
+
+// requireTruth checks all that an outcome claims against the optimum, which is Inf if there is no route.
+func requireTruth(t *testing.T, p *problem.Problem, out Outcome, optimum int64, where string) {
+	t.Helper()
+	if out.Route == nil {
+		require.False(t, out.Proved && optimum < problem.Inf, "%s: falsely infeasible", where)
+		return
+	}
+	cost, ok := p.Evaluate(out.Route)
+	require.True(t, ok && cost == out.Cost, "%s: the route is wrong", where)
+	require.LessOrEqual(t, out.LowerBound, optimum, where)
+	require.False(t, out.Proved && out.Cost != optimum, "%s: falsely optimal", where)
+}
+
+func TestAStoppedSolveIsTrueAndRepeatsUnderItsWork(t *testing.T) {
+	all, stopped := everySetting(), 0
+	for seed := range *seeds / 3 {
+		p := sample.Problem(seed, 9)
+		optimum := sample.Optimum(p)
+		for limit := int64(1); limit < 1<<19; limit = 3*limit + int64(seed) {
+			settings, where := all[(int(seed)*31+int(limit))%len(all)], fmt.Sprintf("seed %d, work %d", seed, limit)
+			b := underWork(limit)
+			out := Solve(p, settings, b)
+			requireTruth(t, p, out, optimum, where)
+			require.Equal(t, out, Solve(p, settings, underWork(b.Work())), where)
+			if !out.Proved {
+				stopped++
+			}
+		}
+	}
+	require.Positive(t, stopped)
+}
+
+// A small memory keeps the layers narrow, so that the diagram and the branching have to finish the proof.
+func TestTheFastPathAgreesWithADynamicProgramUnderAnyMemory(t *testing.T) {
+	for seed := range *seeds / 5 {
+		p := sample.Problem(seed, 11+int(seed%2))
+		optimum := sample.Optimum(p)
+		for _, bytes := range []int64{1, 1 << 18, 512 << 20} {
+			settings, where := defaults(), fmt.Sprintf("seed %d, %d bytes", seed, bytes)
+			settings.MemoryLimit, settings.UpperBound = bytes, seed%3 > 0
+			b := underWork(1 << 31)
+			out := Solve(p, settings, b)
+			requireTruth(t, p, out, optimum, where)
+			require.True(t, out.Proved || bytes == 1 && b.StoppedBy() == budget.Memory, where)
+		}
+	}
+}
+
+func TestAFeasibleGivenOrderStaysUnlessBeaten(t *testing.T) {
+	p := problem.New(7) // every order costs nothing
+	p.Seal()
+	for _, settings := range everySetting() {
+		require.Equal(t, p.GivenOrder(), Solve(p, settings, budget.Unlimited()).Route, "%+v", settings)
+	}
 }

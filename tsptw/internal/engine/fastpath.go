@@ -1,25 +1,24 @@
 package engine
 
-import (
-	"fmt"
-	"math"
-	"os"
-	"time"
-
-	"github.com/routeseq/routeseq/tsptw/internal/budget"
-)
+import "math"
 
 // lane is one of the things that the fast path shares its work between.
 type lane interface {
-	// step does a piece of work, in proportion to what the solve has done so far.
+	// step does a piece of work, larger as the solve goes on.
 	step()
 	// share is the lane's present claim on the work. Zero means that it has nothing to do.
 	share() int64
 }
 
-var debug = Tune("DEBUG", 0) > 0
+// The shares of the work.
+const (
+	trickle    = 1
+	minorShare = 4
+	fairShare  = 16
+	majorShare = 48
+)
 
-// fastPath improves the bounds, searches in layers, improves the route and, failing those, branches on arcs.
+// fastPath improves the bounds, searches in layers, improves the route and, where that suits, branches on arcs.
 // The lane that has had least for its share goes next, and the model is propagated again after every step.
 func (r *run) fastPath() {
 	if !r.propagate() {
@@ -30,43 +29,52 @@ func (r *run) fastPath() {
 	layers := newLayersLane(r, bounds)
 	defer layers.release()
 	branching := &branchingLane{run: r, bounds: bounds, layers: layers}
-	lanes := [...]lane{bounds, layers, &heuristicLane{run: r}, &stretchLane{run: r}, &overfullLane{run: r}, branching}
+	turns := schedule{lanes: []lane{bounds, layers, heuristicLane{r}, &stretchLane{run: r}, &overfullLane{run: r}, branching}}
 
-	// A lane's turn comes at a virtual time, which its work puts off in inverse proportion to its share.
-	var turn [len(lanes)]int64
-	t0 := time.Now()
-	for now := int64(0); ; {
-		next, soonest := -1, int64(math.MaxInt64)
-		for k, l := range lanes {
-			if l.share() > 0 && turn[k] < soonest {
-				next, soonest = k, turn[k]
-			}
-		}
-		if next < 0 || branching.full && layers.share()+bounds.share() == 0 && r.stale() {
-			r.budget.Stop(budget.Memory)
+	for goOn := true; goOn; {
+		if bounds.share()+layers.share()+branching.share() == 0 && (r.heuristic == nil || r.stale()) {
+			r.outOfMemory()
 			return
 		}
-		before, cost, share := r.budget.Work(), r.best.Cost, lanes[next].share()
-		t1 := time.Now()
-		if lanes[next].step(); r.best.Cost < cost {
+		next := turns.next()
+		before, cost, share := r.budget.Work(), r.best.Cost, turns.lanes[next].share()
+		if turns.lanes[next].step(); r.best.Cost < cost {
 			r.improvedAt = r.budget.Work()
 		}
-		goOn := r.propagate()
-		if debug {
-			fmt.Fprintf(os.Stderr, "%9.3fms %s %8.3fms work %9d ub %d lb %d legs %d width %d", time.Since(t0).Seconds()*1e3, []string{"bound", "layer", "local", "stretch", "overfull", "dfs"}[next], time.Since(t1).Seconds()*1e3, r.budget.Work()-before, r.best.Cost, r.bound, r.domains.Next.Count(), layers.width)
-			if bounds.diagram != nil {
-				z, a, b, c, st, d := bounds.diagram.Info()
-				fmt.Fprint(os.Stderr, " arcs ", z, " states ", a, " core ", b, " cuts ", c, "/", st, " now ", float32(d))
-			}
-			fmt.Fprintln(os.Stderr)
-		}
-		if !goOn {
-			return
-		}
-		now = max(now, soonest)
-		turn[next] = now + (r.budget.Work()-before)*16/max(lanes[next].share(), share/4, 1)
+		goOn = r.propagate()
+		// A step is charged at the share that it leaves, since it may have shown the lane to be worth more or less.
+		turns.charge(next, (r.budget.Work()-before)*fairShare/max(turns.lanes[next].share(), share/4, trickle))
 		if layers.promising() {
-			turn[1] = min(turn[1], now)
+			turns.hasten(layers)
+		}
+	}
+}
+
+// schedule gives each lane its turn at a virtual time, which the lane's work puts off.
+type schedule struct {
+	lanes []lane
+	turn  [6]int64
+	now   int64
+}
+
+// next returns the lane whose turn it is, of those that have something to do.
+func (s *schedule) next() (next int) {
+	soonest := int64(math.MaxInt64)
+	for k, l := range s.lanes {
+		if s.turn[k] < soonest && l.share() > 0 {
+			next, soonest = k, s.turn[k]
+		}
+	}
+	s.now = max(s.now, soonest)
+	return next
+}
+
+func (s *schedule) charge(k int, delay int64) { s.turn[k] = s.now + delay }
+
+func (s *schedule) hasten(urgent lane) {
+	for k, l := range s.lanes {
+		if l == urgent {
+			s.turn[k] = min(s.turn[k], s.now)
 		}
 	}
 }

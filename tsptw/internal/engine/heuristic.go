@@ -1,30 +1,28 @@
 package engine
 
-// heuristicLane runs the local search. Its share fades while it finds nothing.
+// heuristicLane runs the local search. Its share fades while no better route turns up.
 type heuristicLane struct {
 	*run
 }
 
-var heuristicShare, fadeAfter, fadedShare, bigShare = Tune("SH", 4), Tune("FADE", 8), Tune("SHF", 1), Tune("SHB", 16)
-
-func (l *heuristicLane) share() int64 {
+func (l heuristicLane) share() int64 {
+	// Up to this many nodes, the layers find the best route about as soon.
+	const short = 50
 	switch {
 	case l.heuristic == nil:
 		return 0
 	case l.best.Route == nil:
-		return 4 * int64(heuristicShare)
+		return fairShare
 	case l.stale():
-		return int64(fadedShare)
-	case l.p.N > 50:
-		return int64(bigShare)
+		return trickle
+	case l.p.N > short:
+		return fairShare
 	default:
-		return int64(heuristicShare)
+		return minorShare
 	}
 }
 
-func (l *heuristicLane) step() {
-	l.heuristic.Run(max(l.elapsed()/16, int64(1000*l.p.N)))
+func (l heuristicLane) step() {
+	const workPerNode = 1000
+	l.heuristic.Run(max(l.stepWork(), int64(workPerNode*l.p.N)))
 }
-
-// stale reports whether it is long since a better route was found.
-func (r *run) stale() bool { return r.elapsed() > int64(fadeAfter)*(r.improvedAt-r.began) }

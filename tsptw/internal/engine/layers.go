@@ -12,59 +12,69 @@ type layersLane struct {
 	layered *search.Layered
 	// width is that of the next pass by cost, and hurry that of the next by time, while there is no route.
 	width, hurry int
-	// closed is the part of the gap that the last pass closed, and gap is what it began with.
-	closed float64
-	gap    int64
-	full   bool
+	// gap is what the relaxations left open at the last pass, and near means that the pass closed most of it.
+	gap  int64
+	near bool
+	// full means that a pass as wide as the memory allows has failed.
+	full bool
 }
 
-var firstWidth, widening, nearShare, farShare, near, treeUpTo, halved = Tune("W0", 128), Tune("WG", 5), Tune("SLN", 48), Tune("SL", 4), Tune("NEAR", 0.5), Tune("TU", 100), Tune("HALF", 0.4)
+const (
+	widening = 5
+	// hardFrom is the work after which a proof is more likely to come from a better bound than from a wider pass.
+	hardFrom = 1 << 24
+	// treeUpTo is the most nodes for which a spanning tree for every set is worth its while.
+	treeUpTo = 100
+)
 
 func newLayersLane(r *run, bounds *boundsLane) *layersLane {
-	l := &layersLane{run: r, bounds: bounds, layered: search.NewLayered(r.domains, r.best, &r.counters), hurry: 1, closed: 1}
-	// The first pass costs about the same whatever the length of the route.
-	l.width = max(min(int(firstWidth), int(firstWidth)*600/(r.p.N*r.p.N)), 1)
-	return l
+	// The first pass settles most short routes, and must not hold up a long one.
+	const firstWidth, firstWork = 128, 75_000
+	return &layersLane{
+		run: r, bounds: bounds, layered: search.NewLayered(r.domains, r.best, &r.counters),
+		width: min(max(firstWork/(r.p.N*r.p.N), 1), firstWidth), hurry: 1, near: true,
+	}
 }
 
 func (l *layersLane) share() int64 {
 	switch {
 	case l.full && !l.promising():
 		return 0
-	case l.closed > near || l.best.Route == nil:
-		return int64(nearShare)
+	case l.near || l.best.Route == nil:
+		return majorShare
+	case l.elapsed() > hardFrom:
+		return minorShare / 2
 	default:
-		return int64(farShare)
+		return minorShare
 	}
 }
 
 // promising reports whether the gap has shrunk so much since the last pass that another should not wait its turn.
 func (l *layersLane) promising() bool {
-	return float64(l.limit()+1-l.bounds.bound) < halved*float64(l.gap)
+	return l.limit()+1-l.bounds.relaxed < l.gap/5*2
 }
 
 func (l *layersLane) step() {
-	pass := search.Pass{Limit: l.limit(), Width: l.width, Bytes: l.settings.MemoryLimit / 5 * 2, Diagram: l.bounds.diagram}
+	pass := search.Pass{Limit: l.limit(), Width: l.width, Bytes: l.memory(layersMemory), Diagram: l.bounds.diagram}
 	if pass.Diagram != nil && !pass.Diagram.Prepare() {
 		return
 	}
-	if pass.Diagram == nil && l.p.N <= int(treeUpTo) {
+	if pass.Diagram == nil && l.p.N <= treeUpTo {
 		pass.Tree = l.bounds.tree
 	}
-	widest := l.layered.MaxWidth(pass.Bytes)
-	switch {
+	switch widest := l.layered.MaxWidth(pass.Bytes); {
 	case l.best.Route == nil && l.hurry <= l.width && l.hurry < widest:
 		pass.Hurry, pass.Width, pass.Tree = true, l.hurry, nil
-		l.hurry *= int(widening)
+		l.hurry *= widening
 	case l.promising():
-		pass.Width = max(l.width/int(widening), 1)
+		pass.Width = max(l.width/widening, 1)
 	default:
-		l.full, l.width = l.width >= widest, min(l.width*int(widening), widest)
+		l.full, l.width = l.width >= widest, min(l.width*widening, widest)
 	}
 	bound := l.layered.Run(pass)
-	l.run.bound, l.proved = max(l.run.bound, min(bound, pass.Limit+1)), bound == problem.Inf
-	l.gap = min(pass.Limit+1, l.best.Cost) - l.bounds.bound
-	l.closed = float64(bound-l.bounds.bound) / float64(max(l.gap, 1))
+	l.bound, l.proved = max(l.bound, min(bound, pass.Limit+1)), bound == problem.Inf
+	l.gap = min(pass.Limit+1, l.best.Cost) - l.bounds.relaxed
+	l.near = bound-l.bounds.relaxed > l.gap/5*3
 }
 
 func (l *layersLane) release() { l.layered.Release() }

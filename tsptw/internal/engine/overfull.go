@@ -19,18 +19,18 @@ const overfullFrom = 1 << 20
 func (l *overfullLane) share() int64 {
 	const legBytes = 48
 	if l.best.Route != nil || l.settings.AnyRoute || !l.settings.WeightedCircuit || l.elapsed() < overfullFrom ||
-		legBytes*int64(len(l.p.Travel)) > l.settings.MemoryLimit/5 {
+		legBytes*int64(len(l.p.Travel)) > l.memory(helperMemory) {
 		return 0
 	}
-	return int64(nearShare)
+	return majorShare
 }
 
 func (l *overfullLane) step() {
 	if l.byTime == nil {
 		l.byTime = l.withWaits()
 	}
-	settings := l.subSettings(2 * l.elapsed())
-	settings.AnyRoute, settings.MemoryLimit = true, l.settings.MemoryLimit/5
+	settings := l.helper(2 * l.elapsed())
+	settings.AnyRoute = true
 	if out := Solve(l.byTime, settings, l.budget); out.Route != nil {
 		l.best.Offer(out.Route)
 	} else {

@@ -33,17 +33,21 @@ type run struct {
 	proved bool
 }
 
-func (r *run) search(kind model.Kind, strategy string) {
+// build propagates the model at the root, and reports whether it may hold a route.
+func (r *run) build(kind model.Kind) bool {
 	r.kind, r.model = kind, model.New(r.p, kind, r.budget)
-	if !r.model.Fixpoint() {
-		r.proved = true
+	if r.proved = !r.model.Fixpoint(); r.proved {
 		r.counters.Fails++
+		return false
+	}
+	r.bound, r.domains = r.model.Cost.Lo[0], r.model.Domains()
+	return true
+}
+
+func (r *run) search(kind model.Kind, strategy string) {
+	if !r.build(kind) || r.done() {
 		return
 	}
-	if r.bound = r.model.Cost.Lo[0]; r.done() {
-		return
-	}
-	r.domains = r.model.Domains()
 	if r.settings.UpperBound {
 		r.heuristic = local.New(r.domains, r.best, r.settings.Seed)
 		r.heuristic.Begin(firstDescent)
@@ -80,6 +84,20 @@ func (r *run) propagate() bool {
 
 // limit is the highest cost still worth finding.
 func (r *run) limit() int64 { return r.model.Cost.Hi[0] }
+
+// stale reports whether it is long since a better route was found.
+func (r *run) stale() bool { return r.elapsed() > 8*(r.improvedAt-r.began) }
+
+// stepWork is the size of a step for a lane that can pause anywhere.
+func (r *run) stepWork() int64 { return r.elapsed() / 16 }
+
+// helper returns the settings for a solve within this one.
+func (r *run) helper(effort int64) Settings {
+	return Settings{
+		Model: string(r.kind), WeightedCircuit: r.settings.WeightedCircuit, UpperBound: r.settings.UpperBound,
+		Seed: r.settings.Seed + uint64(effort), MemoryLimit: r.memory(helperMemory), Effort: effort,
+	}
+}
 
 // elapsed is the work of this solve so far.
 func (r *run) elapsed() int64 { return r.budget.Work() - r.began }

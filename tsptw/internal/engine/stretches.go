@@ -12,23 +12,26 @@ type stretchLane struct {
 	barren int
 }
 
-var longFrom, stretchShare, stretchWork = Tune("LF", 120), Tune("SST", 16), Tune("SW", 2)
-
-const shortestStretch = 12
+const (
+	// longFrom is the fewest nodes for which stretches are tried. A stretch is always shorter, so it has none of its own.
+	longFrom        = 120
+	shortestStretch = 12
+	stretchWork     = 1 << 21
+)
 
 func (l *stretchLane) share() int64 {
 	switch {
-	case l.heuristic == nil || l.best.Route == nil || l.p.N-l.p.Locked < int(longFrom):
+	case l.heuristic == nil || l.best.Route == nil || l.p.N-l.p.Locked < longFrom:
 		return 0
 	case l.barren > l.p.N/4:
-		return 1
+		return trickle
 	default:
-		return int64(stretchShare)
+		return fairShare
 	}
 }
 
 func (l *stretchLane) step() {
-	l.stops = min(max(l.stops, shortestStretch), int(longFrom)/2)
+	l.stops = min(max(l.stops, shortestStretch), longFrom/2)
 	if l.from < l.p.Locked || l.from+l.stops/2 >= l.p.N {
 		l.from = l.p.Locked
 	}
@@ -36,7 +39,7 @@ func (l *stretchLane) step() {
 	to := min(l.from+l.stops+1, l.p.N-1)
 	sub := l.p.Stretch(route, l.from, to)
 	l.budget.Spend(10*l.p.N + 3*sub.N*sub.N)
-	out := Solve(sub, l.subSettings(int64(stretchWork*(1<<20))), l.budget)
+	out := Solve(sub, l.helper(stretchWork), l.budget)
 	for k, node := range out.Route {
 		route[l.from+k] = l.best.Route[l.from+node]
 	}
@@ -47,13 +50,5 @@ func (l *stretchLane) step() {
 		l.stops++
 	} else {
 		l.stops -= 4
-	}
-}
-
-// subSettings are those for a solve within this one.
-func (r *run) subSettings(effort int64) Settings {
-	return Settings{
-		Model: string(r.kind), WeightedCircuit: r.settings.WeightedCircuit, UpperBound: r.settings.UpperBound,
-		Seed: r.settings.Seed + uint64(effort), MemoryLimit: r.settings.MemoryLimit / 10, Effort: effort,
 	}
 }

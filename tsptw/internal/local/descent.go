@@ -1,5 +1,7 @@
 package local
 
+import "slices"
+
 // descend applies improving moves around the awake nodes until none is left or it is time to pause.
 func (s *Search) descend() {
 	for len(s.awake) > 0 && s.budget.Work() < s.until && !s.budget.Exhausted() {
@@ -19,8 +21,8 @@ func (s *Search) wake(node int) {
 }
 
 func (s *Search) wakeAll() {
-	for k := len(s.route) - 1; k >= 0; k-- {
-		s.wake(s.route[k])
+	for _, node := range slices.Backward(s.route) {
+		s.wake(node)
 	}
 }
 

@@ -36,14 +36,14 @@ type neighbour struct {
 	cost int64
 }
 
-// neighbours is how many successors of a node the moves look at.
-var neighbours = Tune("NB", 12)
+// The moves look at this many successors of each node, more on a longer route.
+const fewestNeighbours, mostNeighbours = 6, 12
 
 // New returns a search within domains that no bound on cost has narrowed yet.
 func New(d *relax.Domains, best *problem.Best, seed uint64) *Search {
 	n := d.N
 	s := &Search{
-		best: best, rng: rand.New(rand.NewPCG(seed, 0)), earlier: bitset.NewMatrix(n), //nolint:gosec // seeded on purpose
+		best: best, rng: rand.New(rand.NewPCG(seed, 0)), earlier: bitset.NewMatrix(n),
 		awake: make([]int, 0, n), isAwake: make([]bool, n), nearMissWarp: problem.Inf,
 	}
 	s.tour = tour{
@@ -62,7 +62,7 @@ func New(d *relax.Domains, best *problem.Best, seed uint64) *Search {
 func (s *Search) findNeighbours(d *relax.Domains) {
 	n := d.N
 	s.near = make([][]neighbour, n)
-	neighbours := min(max(n/4, 6), int(neighbours))
+	neighbours := min(max(n/4, fewestNeighbours), mostNeighbours)
 	all := make([]neighbour, n*neighbours)
 	var costs, times, count float64 = 1, 1, 1
 	var dearest int64
@@ -102,15 +102,18 @@ func (s *Search) Begin(work int64) {
 		return
 	}
 	// A long route may have no time to mend what its first descent breaks.
-	if s.p.N > int(longRoute) {
+	if s.p.N > longRoute {
 		s.weight = s.evenWeight * heaviest
 	}
 	s.startFrom(s.best.Route)
 }
 
-var longRoute = Tune("LONG", 200)
-
-const heaviest = 1000
+const (
+	// longRoute is the most nodes for which starting afresh is cheap.
+	longRoute = 200
+	// The weight stays between these multiples of the even weight.
+	lightest, heaviest = 1.0 / 16, 1000
+)
 
 // sortedBy returns the nodes by ascending key, each held back until those that must come before it are placed.
 func (s *Search) sortedBy(key func(node int) int64) []int {
@@ -195,16 +198,14 @@ func (s *Search) offer() {
 // NearMiss returns the infeasible order with the least warp seen, or nil.
 func (s *Search) NearMiss() []int { return s.nearMiss }
 
-// adaptWeight steers the weight so that a fair share of descents end feasible.
+// adaptWeight steers the weight so that about two descents in three end feasible.
 func (s *Search) adaptWeight(feasible bool) {
 	if feasible {
-		s.weight = max(s.weight*wDown, s.evenWeight/16)
+		s.weight = max(s.weight*0.995, s.evenWeight*lightest)
 	} else {
-		s.weight = min(s.weight*wUp, s.evenWeight*heaviest)
+		s.weight = min(s.weight*1.01, s.evenWeight*heaviest)
 	}
 }
-
-var wDown, wUp = Tune("WD", 0.995), Tune("WU", 1.01)
 
 func (s *Search) score() float64 {
 	return float64(s.length()) + float64(s.weight*float64(s.warp()))

@@ -131,7 +131,8 @@ func (t *tour) fits(before, after int, pieces []piece, allowed int64) bool {
 
 // drive returns the last start and the warp along a piece. It gives up once the warp passes room.
 func (t *tour) drive(p piece, arrival, room int64) (start, total int64) {
-	k, warp := p.from, int64(0)
+	var warp int64
+	k := p.from
 	for ; ; k++ {
 		start, warp = t.arrive(k, arrival)
 		if total += warp; k >= p.to || total > room {

@@ -4,7 +4,7 @@ package local
 // The tolerance falls to nothing over an epoch, and each epoch is longer than the last.
 type walk struct {
 	legCost float64
-	// known is the best cost at the end of the last turn.
+	// known is the best cost at the end of the last turn. A long route takes up a better one found meanwhile.
 	known int64
 
 	anchored                 []int
@@ -12,8 +12,14 @@ type walk struct {
 	epoch, kicks, epochKicks int
 }
 
-var restartEvery = Tune("RE", 2)
-var heat, kickLen, epochLen, epochGrow = Tune("HEAT", 1.2), Tune("KL", 30), Tune("EL", 4), Tune("EG", 1.3)
+const (
+	// heat is the greatest tolerance, in average legs.
+	heat = 1.2
+	// longestKick is the most stops that a kick moves.
+	longestKick = 30
+	// The first epoch has this many kicks for each node.
+	kicksPerNode = 4
+)
 
 // unanchored as the anchor's warp makes any route replace it.
 const unanchored = -1
@@ -22,11 +28,10 @@ const unanchored = -1
 func (s *Search) Run(work int64) {
 	// The last descent may run over, so that short turns do not keep cutting descents in two.
 	end := s.budget.Work() + work
-	if s.best.Cost < s.known && s.p.N > int(longRoute) {
+	if s.until = end + work; s.best.Cost < s.known && s.p.N > longRoute {
 		s.startFrom(s.best.Route)
 	}
-	defer func() { s.known = s.best.Cost }()
-	for s.until = end + work; s.movable() > 1 && s.budget.Work() < end && !s.budget.Exhausted(); {
+	for s.movable() > 1 && s.budget.Work() < end && !s.budget.Exhausted() {
 		switch {
 		case len(s.awake) > 0:
 			s.conclude()
@@ -39,6 +44,7 @@ func (s *Search) Run(work int64) {
 			s.conclude()
 		}
 	}
+	s.known = s.best.Cost
 }
 
 // conclude settles the route and then keeps it or goes back to the anchor, unless the descent has paused.
@@ -67,10 +73,10 @@ func (s *Search) chaseFinish() {
 
 // beginEpoch goes back to the best route or, every other time, starts afresh.
 func (s *Search) beginEpoch() {
-	s.kicks, s.epochKicks = 0, max(int(epochLen*float64(s.p.N)), int(float64(s.epochKicks)*epochGrow))
+	s.kicks, s.epochKicks = 0, max(kicksPerNode*s.p.N, s.epochKicks*13/10)
 	switch s.epoch++; {
 	case s.epoch == 1:
-	case s.epoch%int(restartEvery) == 0:
+	case s.epoch%2 == 0:
 		s.startFrom(s.randomOrder())
 	case s.best.Route != nil:
 		s.startFrom(s.best.Route)
@@ -109,7 +115,7 @@ func (s *Search) kick() {
 		from = max(s.someLatePosition()-1-s.rng.IntN(8), s.p.Locked+1)
 	}
 	to := from + 1
-	for longest := min(from+1+s.rng.IntN(int(kickLen)), len(s.route)-2); to < longest && !s.earlier.Has(s.route[to+1], s.route[from]); {
+	for longest := min(from+1+s.rng.IntN(longestKick), len(s.route)-2); to < longest && !s.earlier.Has(s.route[to+1], s.route[from]); {
 		to++
 	}
 	from, to = min(from, len(s.route)-3), min(to, len(s.route)-2)

@@ -57,8 +57,8 @@ func TestEachPropagatorKeepsEveryRouteAndPrunes(t *testing.T) {
 		{"all different", Position, (*Model).postAllDifferent, positions},
 		{"energy", Position, (*Model).postEnergy, starts | positions},
 		{"workload", Position, (*Model).postWorkload, starts},
-		{"1-tree", Base, func(m *Model) { m.PostWeightedCircuit(tree(m)) }, arcs | cost},
-		{"arborescence", Base, func(m *Model) { m.PostWeightedCircuit(relax.NewArborescence(tree(m))) }, arcs | cost},
+		{"1-tree", Base, func(m *Model) { m.PostWeightedCircuit(tree(m), 5) }, arcs | cost},
+		{"arborescence", Base, func(m *Model) { m.PostWeightedCircuit(relax.NewArborescence(tree(m)), 5) }, arcs | cost},
 	}
 	pruned := make([]int, len(rules))
 	for seed := range *seeds {
@@ -69,7 +69,7 @@ func TestEachPropagatorKeepsEveryRouteAndPrunes(t *testing.T) {
 		}
 		for k, rule := range rules {
 			m := newVariables(p, rule.kind, budget.Unlimited())
-			narrowAround(m, routes, rand.New(rand.NewPCG(seed, 3))) //nolint:gosec // seeded on purpose
+			narrowAround(m, routes, rand.New(rand.NewPCG(seed, 3)))
 			allowed := slices.DeleteFunc(slices.Clone(routes), func(r sample.Route) bool { return !allows(m, r) })
 			require.NotEmpty(t, allowed, "seed %d: the variables alone lose a route", seed)
 			before := snapshot(m)

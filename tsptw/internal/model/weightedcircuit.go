@@ -17,37 +17,26 @@ type weightedCircuit struct {
 	*Model
 	tree      relax.Penalised
 	inherited []int64
-	warm      bool
+	// next is the iterations of the next run, and atNode those of every run but the first.
+	next, atNode int
 }
 
-const (
-	iterationsAtRoot = 400
-	iterationsAtNode = 12
-	// runsAtNode lets the tree see once what the other propagators made of its filtering.
-	runsAtNode = 2
-)
+const iterationsAtRoot = 400
 
 // PostWeightedCircuit makes a tree part of every fixpoint. Post it last: it is the dearest propagator.
-func (m *Model) PostWeightedCircuit(tree relax.Penalised) {
-	c := &weightedCircuit{Model: m, tree: tree, inherited: append([]int64(nil), tree.Penalties()...)}
-	m.Post(c).AtMost(int(runsNode)).WakeOn(m.Arcs.NextChanged, m.Cost.Lowered)
+func (m *Model) PostWeightedCircuit(tree relax.Penalised, iterationsAtNode int) {
+	c := &weightedCircuit{Model: m, tree: tree, inherited: append([]int64(nil), tree.Penalties()...), next: iterationsAtRoot, atNode: iterationsAtNode}
+	// A second run in one fixpoint saves too few nodes to pay for itself.
+	m.Post(c).AtMost(1).WakeOn(m.Arcs.NextChanged, m.Cost.Lowered)
 }
 
 func (c *weightedCircuit) Propagate() {
-	iterations := iterationsAtRoot
-	if c.warm {
-		iterations = int(itNode)
-		if _, ok := c.tree.(*relax.Tree); ok { iterations = int(itTree) }
-	}
-	c.warm = true
 	c.tree.Restart(c.inherited)
-	c.Tighten(c.tree, iterations)
+	c.Tighten(c.tree, c.next)
+	c.next = c.atNode
 	for node, penalty := range c.tree.Penalties() {
 		if penalty != c.inherited[node] {
 			c.Set(&c.inherited[node], penalty)
 		}
 	}
 }
-
-var itNode, runsNode, useBetween = relax.Tune("IN", 10), relax.Tune("RN", 1), relax.Tune("BT", 1)
-var itTree = relax.Tune("IT", 4)

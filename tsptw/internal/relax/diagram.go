@@ -32,8 +32,7 @@ type Diagram struct {
 	best, sweptGap int64
 	// stalled means that the prices have stopped gaining, and finished that no split can help with the gap as it is.
 	stalled, finished bool
-	// reprieves is how many more times new stages may put off the next split.
-	reprieves int
+	reprieves         int
 
 	smoother smoother
 	tracker  tracker
@@ -50,8 +49,8 @@ func NewDiagram(d *Domains, limit int64, start Duals, bytes int64) *Diagram {
 	g, _ := diagramPool.Get().(*Diagram)
 	g.d, g.prices, g.bytes, g.live = d, newPrices(d, limit, start), bytes, reuse.Resized(g.live, d.N*d.N)
 	g.phase, g.best, g.sweptGap, g.stalled, g.finished = g.phase[:0], -inf, inf, false, false
-	g.rng = rand.New(rand.NewPCG(1, 1)) //nolint:gosec // seeded on purpose
-	g.tracker, g.reprieves = newTracker(d.N), int(reprieves)
+	g.rng = rand.New(rand.NewPCG(1, 1))
+	g.tracker, g.reprieves = newTracker(d.N), reprieves
 	g.smoother.reset()
 	if !g.layOut(d) {
 		g.Release()
@@ -67,16 +66,14 @@ func (g *Diagram) Release() {
 	diagramPool.Put(g)
 }
 
-var (
-	stallPart = Tune("STALL", 0.04)
-	sweepAt   = Tune("SWEEP", 0.85)
-	reprieves = Tune("REP", 2)
-	Debug     = Tune("DEBUG", 0) > 0
+const (
+	// The prices have stalled when a move gains less than stallPart of the gap.
+	stallPart = 0.04
+	// A sweep is due when the gap has fallen to sweepAt of what it was at the last.
+	sweepAt = 0.85
+	// reprieves is how many times new stages may put off a split.
+	reprieves = 2
 )
-
-func (g *Diagram) Info() (int, int, int, int, int, float64) {
-	return len(g.arcs), len(g.node), len(g.smoother.arcs), len(g.clusters), len(g.stages), float64(g.bound()) / float64(int64(1)<<g.scale)
-}
 
 // Improve returns a lower bound, after the given number of moves of the prices. When they have stalled, it splits first.
 func (g *Diagram) Improve(limit int64, iterations int) int64 {
@@ -92,7 +89,7 @@ func (g *Diagram) Improve(limit int64, iterations int) int64 {
 		}
 		g.stalled = !split && float64(g.bound()-before) < stallPart*float64(g.gap(limit))
 		if split {
-			g.reprieves = int(reprieves)
+			g.reprieves = reprieves
 		}
 		if g.addStages() && g.stalled && g.reprieves > 0 {
 			g.stalled, g.reprieves = false, g.reprieves-1

@@ -27,14 +27,16 @@ type smoother struct {
 	retreats int
 }
 
-var (
-	leastDepth, mostDepth, corePart = Tune("DEPTH", 16), Tune("MAXD", 60), Tune("PART", 0.08)
-	leastRestraint                  = Tune("EPS", 0.01)
-	heat                            = Tune("THETA", 0.4)
-	evaluations                     = Tune("INNER", 18)
-	widestGap                       = Tune("GUESS", 0.15)
+const (
+	// heat is the temperature as a part of the gap per node. widestGap is the most that the gap counts for, as a part of the bound.
+	heat, widestGap = 0.4, 0.15
+	// The core's depth, in temperatures, is steered between these so that it holds about corePart of the arcs.
+	leastDepth, mostDepth, corePart = 16, 60, 0.08
+	leastRestraint, mostRestraint   = 0.01, 4
+	// evaluations is how many times one move weighs the core.
+	evaluations = 18
 	// stageUnit is the travel, in ticks, on which one step of a stage's price costs one temperature.
-	stageUnit = Tune("SU", 2) * ticksPerLeg
+	stageUnit = 2 * ticksPerLeg
 )
 
 func (s *smoother) reset() {
@@ -54,7 +56,7 @@ func (s *smoother) movePrices(g *Diagram, gap int64) {
 	for k := g.d.N; k < len(lowest); k++ {
 		lowest[k] = -float64(*g.variable(k)) / s.unit(g, k)
 	}
-	before := s.descent.minimise(int(evaluations), func(shift, gradient []float64) float64 { return s.evaluate(g, shift, gradient) })
+	before := s.descent.minimise(evaluations, func(shift, gradient []float64) float64 { return s.evaluate(g, shift, gradient) })
 	if math.IsInf(before, 1) {
 		s.arcs = s.arcs[:0]
 		return
@@ -99,7 +101,7 @@ func (s *smoother) chooseCore(g *Diagram) bool {
 // retreat takes back half of the last move if it has left the bound below what the smooth one was before it.
 // Paths outside the core then profit from the new prices, and the next core will hold them.
 func (s *smoother) retreat(g *Diagram) bool {
-	const mostRetreats, mostRestraint = 4, 4
+	const mostRetreats = 4
 	if len(s.moved) == 0 {
 		return false
 	}

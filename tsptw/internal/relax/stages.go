@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -77,16 +78,21 @@ func (g *Diagram) findPhases() bool {
 	return true
 }
 
-var stageSamples, stagesAtOnce, overrun = Tune("SS", 8), Tune("SN", 2), Tune("SO", 0.02)
+const (
+	stageSamples = 8
+	stagesAtOnce = 2
+	// A stage is priced when its allowance is passed by more than one part in noise.
+	noise = 50
+)
 
 // addStages starts pricing the stages that cheap paths overrun most on average, and reports whether there were any.
 func (g *Diagram) addStages() bool {
-	found := g.overrunStages(g.smoother.sample(g, int(stageSamples)))
+	found := g.overrunStages(g.smoother.sample(g, stageSamples))
 	if len(found) == 0 {
 		return false
 	}
 	g.stages = slices.DeleteFunc(g.stages, func(s stage) bool { return s.price == 0 && s.idle > 1 })
-	found = found[:min(len(found), int(stagesAtOnce), maxStages-len(g.stages))]
+	found = found[:min(len(found), stagesAtOnce, maxStages-len(g.stages))]
 	g.stages, g.phase = append(g.stages, found...), g.phase[:0]
 	return g.findPhases() && len(found) > 0
 }
@@ -117,7 +123,7 @@ func (g *Diagram) overrunStages(paths [][]int32) (found []stage) {
 			for p := range paths {
 				sum += max(travelled[b*len(paths)+p]-travelled[a*len(paths)+p], 0)
 			}
-			over := sum - (allowance+int64(overrun*float64(allowance)))*int64(len(paths))
+			over := sum - (allowance+allowance/noise)*int64(len(paths))
 			if over > excess[to] && !slices.ContainsFunc(g.stages, func(s stage) bool { return s.from == from && s.to == to }) {
 				excess[to], worst.from, worst.allowance = over, from, allowance
 			}
@@ -126,6 +132,6 @@ func (g *Diagram) overrunStages(paths [][]int32) (found []stage) {
 			found = append(found, worst)
 		}
 	}
-	slices.SortStableFunc(found, func(a, b stage) int { return int(min(max(excess[b.to]-excess[a.to], -1), 1)) })
+	slices.SortStableFunc(found, func(a, b stage) int { return cmp.Compare(excess[b.to], excess[a.to]) })
 	return found
 }

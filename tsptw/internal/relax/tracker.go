@@ -16,7 +16,13 @@ type tracker struct {
 	tooLarge int64
 }
 
-var samples, overlap, lateWeight, widthPower = Tune("SAMPLES", 24), Tune("EXACT", 2), Tune("LW", 0.5), Tune("SP", 2)
+const (
+	samples = 24
+	// overlap is how many of the nodes that one split begins to track may share a position.
+	overlap = 2
+	// lateWeight is what reaching a node late counts for, beside skipping it.
+	lateWeight = 0.5
+)
 
 func newTracker(n int) tracker {
 	t := tracker{isTracked: bitset.New(n), tooLarge: inf}
@@ -34,10 +40,10 @@ func (t *tracker) add(nodes ...int) {
 // refine splits the states to track more nodes, and reports whether it did.
 func (g *Diagram) refine(limit int64) bool {
 	t := &g.tracker
-	if float64(g.gap(limit)) < 0.97*float64(g.sweptGap) && !g.sweep(limit) {
+	if g.gap(limit) < g.sweptGap-g.sweptGap/32 && !g.sweep(limit) {
 		return false
 	}
-	size, atOnce := diagramBytes(len(g.node), len(g.arcs)), int(overlap)
+	size, atOnce := diagramBytes(len(g.node), len(g.arcs)), overlap
 	if size > t.tooLarge/4*3 {
 		return false
 	}
@@ -52,9 +58,6 @@ func (g *Diagram) refine(limit int64) bool {
 		t.tooLarge = size
 		return false
 	}
-	if Debug {
-		println("   split", len(nodes))
-	}
 	t.add(nodes...)
 	g.phase, g.sweptGap = g.phase[:0], inf
 	return true
@@ -65,7 +68,7 @@ func (g *Diagram) refine(limit int64) bool {
 func (t *tracker) candidates(g *Diagram) (nodes []int) {
 	d := g.d
 	faults, unvisited := make([]float64, d.N), bitset.New(d.N)
-	for _, path := range g.smoother.sample(g, int(samples)) {
+	for _, path := range g.smoother.sample(g, samples) {
 		unvisited.Fill(d.N)
 		var clock int64
 		for k := 1; k < len(path); k++ {
@@ -83,10 +86,7 @@ func (t *tracker) candidates(g *Diagram) (nodes []int) {
 	for node := range d.N {
 		if faults[node] > 0 && !t.isTracked.Has(node) {
 			width := float64(d.Latest[node] - d.Earliest[node] + 1)
-			if widthPower == 2 {
-				width *= width
-			}
-			faults[node] *= max(float64(g.price[node]+g.claim[node]), g.smoother.temperature) / width
+			faults[node] *= max(float64(g.price[node]+g.claim[node]), g.smoother.temperature) / (width * width)
 			nodes = append(nodes, node)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 // asymmetry, detours that are faster, forbidden legs, shared locations, huge numbers, windows that are split, of no width
 // or one unit too early, required orders, loads, a locked prefix, and any of the three objectives.
 func Problem(seed uint64, stops int) *problem.Problem {
-	g := generator{rand.New(rand.NewPCG(seed, 7)), problem.New(stops + 2)} //nolint:gosec // seeded on purpose
+	g := generator{rand.New(rand.NewPCG(seed, 7)), problem.New(stops + 2)}
 	g.legs()
 	g.p.Seal()
 	// The rules are drawn around one order, so that most problems have a route, and often only just.

@@ -137,7 +137,7 @@ func TestNogoodsSaveFailsWithinTheirMemory(t *testing.T) {
 }
 
 func TestPartitionByRank(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // seeded on purpose
+	rng := rand.New(rand.NewPCG(1, 1))
 	for size := 1; size < 60; size++ {
 		labels, k := make([]label, size), rng.IntN(size)
 		for at := range labels {
