@@ -30,6 +30,10 @@ func (r *run) fastPath() {
 	defer layers.release()
 	branching := &branchingLane{run: r, bounds: bounds, layers: layers}
 	turns := schedule{lanes: []lane{bounds, layers, heuristicLane{r}, &stretchLane{run: r}, &overfullLane{run: r}, branching}}
+	if r.best.Route == nil {
+		// A first route comes before a first bound, which takes about this long.
+		turns.charge(0, 30*int64(len(r.p.Travel)))
+	}
 
 	for goOn := true; goOn; {
 		if bounds.share()+layers.share()+branching.share() == 0 && (r.heuristic == nil || r.stale()) {

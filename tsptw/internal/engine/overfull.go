@@ -13,13 +13,12 @@ type overfullLane struct {
 	byTime *problem.Problem
 }
 
-// overfullFrom is the work after which a missing route is worth a second opinion.
-const overfullFrom = 1 << 20
-
 func (l *overfullLane) share() int64 {
-	const legBytes = 48
-	if l.best.Route != nil || l.settings.AnyRoute || !l.settings.WeightedCircuit || l.elapsed() < overfullFrom ||
-		legBytes*int64(len(l.p.Travel)) > l.memory(helperMemory) {
+	// A second solve needs its own memory, and is only worth it once the first has had a fair chance.
+	const bytesPerLeg, workPerLeg, leastWork = 48, 200, 1 << 20
+	legs := int64(len(l.p.Travel))
+	if l.best.Route != nil || l.settings.AnyRoute || !l.settings.WeightedCircuit ||
+		l.elapsed() < leastWork+workPerLeg*legs || bytesPerLeg*legs > l.memory(helperMemory) {
 		return 0
 	}
 	return majorShare

@@ -1,6 +1,9 @@
 package model
 
-import "github.com/routeseq/routeseq/tsptw/internal/problem"
+import (
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
 
 // exactShortestUpTo is the most nodes for which cubic work is still a matter of milliseconds.
 const exactShortestUpTo = 256
@@ -9,7 +12,7 @@ const exactShortestUpTo = 256
 // The direct leg will not do: on roads, and around a forbidden leg, a detour may be faster.
 func (m *Model) shortestTimes() []int64 {
 	n := m.n
-	times := make([]int64, n*n)
+	times := reuse.Make[int64](n * n)
 	// A pass cut short leaves wrong times, but then the budget has ended and no propagator runs.
 	for i := 0; i < n && !m.Halted(); i++ {
 		m.Budget.Spend(2 * n)

@@ -1,7 +1,11 @@
 // Package problem holds the instance in the flat form that every part of the solver reads.
 package problem
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
 
 // Inf is the time and cost of a forbidden leg. It is far above any real total, and a few of it can be added safely.
 const Inf int64 = 1 << 60
@@ -34,7 +38,7 @@ type Problem struct {
 
 // New returns a problem of n nodes with legs of zero and no rules.
 func New(n int) *Problem {
-	legs, times := make([]int64, 2*n*n), make([]int64, 2*n)
+	legs, times := reuse.Make[int64](2*n*n), make([]int64, 2*n)
 	p := &Problem{N: n, Travel: legs[: n*n : n*n], Cost: legs[n*n:], Open: times[:n:n], Close: times[n:]}
 	for node := 1; node < n; node++ {
 		p.Close[node] = Inf

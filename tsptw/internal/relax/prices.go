@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
 // Duals are Lagrangian prices for two rules that every route keeps: it enters each node once,
@@ -52,7 +53,7 @@ const ticksPerLeg = 1 << 10
 func newPrices(d *Domains, limit int64, start Duals) prices {
 	return prices{
 		Duals: start, domains: d, limit: limit, tickShift: bits.Len64(uint64(d.Latest[d.N-1] / int64(ticksPerLeg*d.N))),
-		legs: make([]leg, d.N*d.N), around: make([][]int32, d.N), claim: make([]int64, d.N),
+		legs: reuse.Make[leg](d.N * d.N), around: make([][]int32, d.N), claim: make([]int64, d.N),
 	}
 }
 

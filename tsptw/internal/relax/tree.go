@@ -1,5 +1,7 @@
 package relax
 
+import "github.com/routeseq/routeseq/tsptw/internal/reuse"
+
 // Tree is the Held-Karp 1-tree. A route is a spanning tree of the stops, a link to the start and a link to
 // the end, in which every stop has degree two. Penalties stand in for that last rule.
 // An edge costs the cheaper of its remaining directions.
@@ -32,7 +34,7 @@ const forced = inf / 4
 func NewTree(d *Domains, limit int64) *Tree {
 	n := d.N
 	t := &Tree{ascent: newAscent(n, scaleFor(limit, n), d.Budget), d: d, limit: limit}
-	t.skew, t.edge, t.spanned, t.stops = make([]int64, n), make([]int64, n*n), make([]link, n), make([]int32, n-2)
+	t.skew, t.edge, t.spanned, t.stops = make([]int64, n), reuse.Make[int64](n*n), make([]link, n), make([]int32, n-2)
 	for i := 1; i < n-1 && !d.Budget.Exhausted(); i++ {
 		d.Budget.Spend(4 * n)
 		t.stops[i-1] = int32(i)

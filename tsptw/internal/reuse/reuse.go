@@ -1,10 +1,17 @@
-// Package reuse sizes the slices that are kept between solves. Fresh memory costs more than most passes over it.
+// Package reuse makes and sizes the solver's large slices. Touching fresh memory costs more than most passes over it.
 package reuse
+
+// Make returns a zeroed slice, in huge pages if it is large and the system has them.
+func Make[T any](length int) []T {
+	list := make([]T, length)
+	adviseHugePages(list)
+	return list
+}
 
 // Resized returns a slice of the given length, reusing the old one's memory but not its content.
 func Resized[T any](old []T, length int) []T {
 	if cap(old) < length {
-		return make([]T, length, length+length/4)
+		old = Make[T](length + length/4)
 	}
 	return old[:length]
 }
@@ -14,5 +21,5 @@ func RoomFor[T any](list []T, count int) []T {
 	if len(list)+count <= cap(list) {
 		return list
 	}
-	return append(make([]T, 0, max(len(list)+count, 2*cap(list))), list...)
+	return append(Make[T](max(len(list)+count, 2*cap(list)))[:0], list...)
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
 	"github.com/routeseq/routeseq/tsptw/internal/relax"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
 // expansion is what the search knows about the group that it is expanding.
@@ -49,6 +50,7 @@ func newExpansion(d *relax.Domains) expansion {
 func (s *Layered) expandGroup(g, position int) {
 	s.group, s.position, s.unvisited = g, position, s.current.unvisited(g)
 	s.rival, s.firstOffset, s.spanned, s.loaded = s.rival[:0], len(s.candidates), false, false
+	s.candidates = reuse.RoomFor(s.candidates, s.d.N)
 	clear(s.examined)
 	s.clock.forget()
 	group := &s.current.groups[g]

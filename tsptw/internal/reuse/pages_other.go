@@ -1,0 +1,5 @@
+//go:build !linux
+
+package reuse
+
+func adviseHugePages[T any]([]T) {}
