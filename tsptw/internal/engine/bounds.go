@@ -18,8 +18,8 @@ type boundsLane struct {
 }
 
 const (
-	firstIterations = 20
-	iterations      = 30
+	// iterations is how many a tree gets in one step.
+	iterations = 30
 	// diagramArcWork is about what an arc of a new diagram costs.
 	diagramArcWork = 10
 )
@@ -42,12 +42,12 @@ func (l *boundsLane) step() {
 		l.considerDiagram()
 	case l.tree == nil:
 		l.tree = relax.NewTree(l.domains, l.limit())
-		l.tighten(l.tree, firstIterations)
+		l.tighten(l.tree, iterations)
 	case l.treeHasHadItsTurn() && relax.ArborescenceBytes(l.domains) < l.bytes():
 		l.arborescence = relax.NewArborescence(l.tree)
 		l.tighten(l.arborescence, iterations)
 	default:
-		l.tighten(l.tree, 2*firstIterations)
+		l.tighten(l.tree, iterations)
 		l.treeSteps++
 		l.resting = l.tree.Converged() && relax.ArborescenceBytes(l.domains) >= l.bytes()
 	}

@@ -21,6 +21,10 @@ const (
 // fastPath improves the bounds, searches in layers, improves the route and, where that suits, branches on arcs.
 // The lane that has had least for its share goes next, and the model is propagated again after every step.
 func (r *run) fastPath() {
+	if r.heuristic != nil {
+		// A few kicks cost less than they save the first pass.
+		r.heuristic.Run(min(40*int64(len(r.p.Travel)), 1<<17))
+	}
 	if !r.propagate() {
 		return
 	}

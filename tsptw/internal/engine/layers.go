@@ -29,7 +29,7 @@ const (
 
 func newLayersLane(r *run, bounds *boundsLane) *layersLane {
 	// The first pass settles most short routes, and must not hold up a long one.
-	const firstWidth, firstWork = 128, 75_000
+	const firstWidth, firstWork = 256, 120_000
 	return &layersLane{
 		run: r, bounds: bounds, layered: search.NewLayered(r.domains, r.best, &r.counters),
 		width: min(max(firstWork/(r.p.N*r.p.N), 1), firstWidth), hurry: 1, near: true,

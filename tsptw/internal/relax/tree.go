@@ -126,27 +126,38 @@ func (t *Tree) span(stops []int32) (total int64) {
 	t.budget.Spend(len(stops) * (12 + len(stops)*3/4))
 	for k := 1; k < len(links); k++ {
 		added := links[k-1].node
-		edges, addedPenalty := t.edge[int(added)*n:][:n], penalty[added]
+		edges := t.edge[int(added)*n:][:n]
 		outside := links[k:]
-		nearest, least := 0, inf
-		for at := range outside {
-			l := &outside[at]
-			weight, parent := l.weight, l.parent
-			if w := edges[l.node] + addedPenalty + penalty[l.node]; w < weight {
-				weight, parent = w, added
-			}
-			l.weight, l.parent = weight, parent
-			if weight < least {
-				nearest, least = at, weight
-			}
-		}
+		least := relink(outside, added, edges, penalty)
 		if least >= inf/2 {
 			return inf
+		}
+		nearest := 0
+		for outside[nearest].weight != least {
+			nearest++
 		}
 		outside[0], outside[nearest] = outside[nearest], outside[0]
 		total += undiscounted(least)
 	}
 	return total
+}
+
+// relink offers the stops outside the tree their edges to the one just added, and returns their least link.
+// It leaves finding that link to the caller, so that the loop compiles without branches.
+//
+//go:noinline
+func relink(outside []link, added int32, edges, penalty []int64) int64 {
+	least, addedPenalty := inf, penalty[added]
+	penalty = penalty[:len(edges)]
+	for at := range outside {
+		l := &outside[at]
+		weight, parent := l.weight, l.parent
+		if w := edges[l.node] + addedPenalty + penalty[l.node]; w < weight {
+			weight, parent = w, added
+		}
+		l.weight, l.parent, least = weight, parent, min(least, weight)
+	}
+	return least
 }
 
 // nearest returns the stop with the least penalised edge to one end of the route, and that edge.
