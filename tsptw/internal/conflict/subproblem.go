@@ -10,7 +10,7 @@ import (
 // relaxation returns a problem over the members that has a route if any real route serves them:
 // its legs are shortest paths, and its loads have all the slack that other stops could give.
 func (o *oracle) relaxation(members []int) *problem.Problem {
-	longest := longestLeg(len(members) + 2)
+	longest := problem.LongestLeg(len(members) + 2)
 	sub := o.subproblem(members, func(from, to int) int64 {
 		if time := o.columns[to][from]; time < problem.Inf {
 			return min(time, longest)
@@ -56,15 +56,10 @@ func (o *oracle) subproblem(members []int, travel func(from, to int) int64) *pro
 	return sub
 }
 
-// longestLeg keeps the totals of a subproblem within what the engine takes.
-func longestLeg(nodes int) int64 {
-	return (1<<53 - 1) / int64(nodes)
-}
-
 // foldWaits lengthens each leg by the idle time that must follow it, which changes no route's feasibility.
 // The engine's bounds add up legs, so they now see how little of the shift the windows leave to use.
 func foldWaits(sub *problem.Problem) {
-	end, longest := sub.N-1, longestLeg(sub.N)
+	end, longest := sub.N-1, problem.LongestLeg(sub.N)
 	var lastFinish int64
 	for from := range end {
 		if leg := sub.Travel[from*sub.N+end]; leg < problem.Inf {

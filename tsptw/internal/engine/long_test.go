@@ -106,3 +106,17 @@ func TestAShiftTooShortForTheQuickestTourIsRefutedWhateverTheCost(t *testing.T) 
 	assert.True(t, out.Proved)
 	assert.Nil(t, out.Route)
 }
+
+// Counted as travel, the wait for one very late stop lengthens a leg out of every other, and their sum could pass 2^63.
+func TestCountingWaitsAsTravelRefutesNoLongRouteWithHugeTimes(t *testing.T) {
+	p := problem.New(1030)
+	for node := 1; node < p.N-2; node++ {
+		p.Close[node] = 0
+	}
+	p.Open[p.N-2] = 1<<53 - 1
+	p.Seal()
+	r := &run{p: p, budget: budget.Unlimited(), best: problem.NewBest(p), settings: defaults()}
+	require.True(t, r.build("base"))
+	byTime := &run{p: (&overfullLane{run: r}).withWaits(), budget: r.budget}
+	assert.True(t, byTime.build("base"))
+}

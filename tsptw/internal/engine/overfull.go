@@ -43,12 +43,13 @@ func (l *overfullLane) withWaits() *problem.Problem {
 	p, d, n := *l.p, l.domains, l.p.N
 	p.Travel, p.Close, p.FinishTime = slices.Clone(p.Travel), slices.Clone(p.Close), false
 	p.Cost, p.Close[n-1] = p.Travel, d.Latest[n-1]
+	longest := problem.LongestLeg(n)
 	for i := range n - 1 {
 		row := p.Travel[i*n:][:n]
 		for j := range n - 1 {
-			row[j] = max(row[j], d.Earliest[j]-d.Latest[i])
+			row[j] = max(row[j], min(d.Earliest[j]-d.Latest[i], longest))
 		}
-		row[n-1] = max(row[n-1], d.Latest[n-1]-d.Latest[i])
+		row[n-1] = max(row[n-1], min(d.Latest[n-1]-d.Latest[i], longest))
 	}
 	l.budget.Spend(3 * n * n)
 	return &p

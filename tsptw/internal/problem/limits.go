@@ -1,5 +1,10 @@
 package problem
 
+// LongestLeg is the most to which a problem made from another may lengthen a leg, if its totals are to stay in range.
+func LongestLeg(nodes int) int64 {
+	return (1<<53 - 1) / int64(nodes)
+}
+
 // Horizon returns a time that no feasible route passes when it does everything as early as it can.
 func (p *Problem) Horizon() int64 {
 	var lastOpening int64
