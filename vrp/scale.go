@@ -61,7 +61,7 @@ func (s scale) units(x float64) int64 {
 func (s scale) quickUnits(x float64) (units int64, sure bool) {
 	scaled := float64(x * float64(s))
 	nearest := math.RoundToEven(scaled)
-	return int64(nearest), math.Abs(scaled-nearest)+math.Abs(scaled)*0x1p-51 < 0.5
+	return int64(nearest), math.Abs(scaled-nearest)+float64(math.Abs(scaled)*0x1p-51) < 0.5
 }
 
 func (s scale) unitsByDigits(x float64) int64 {

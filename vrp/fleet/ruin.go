@@ -17,7 +17,7 @@ type gap struct {
 // ruin removes a string of consecutive stops from each of a few routes that pass near one stop.
 func (s *search) ruin(centre node) {
 	longest := min(maxString, max(1, float64(s.stops()-len(s.unserved))/float64(max(1, len(s.best)))))
-	strings := int(1 + s.random.Float64()*(4*meanRemoved/(1+longest)-1))
+	strings := int(1 + float64(s.random.Float64()*(4*meanRemoved/(1+longest)-1)))
 	s.gaps = s.gaps[:0]
 	for _, stop := range s.neighbours(centre) {
 		if r := int(s.routeOf[stop]); r != nowhere && !s.isTouched(r) {
@@ -71,7 +71,7 @@ func (s *search) pickRetries() (waiting int) {
 // removeString removes stops around the given one from route r.
 func (s *search) removeString(r int, stop node, longest float64) {
 	size, position := s.routes[r].size(), s.routes[r].position(stop)
-	length := min(size, int(1+s.random.Float64()*min(float64(size), longest)))
+	length := min(size, int(1+float64(s.random.Float64()*min(float64(size), longest))))
 	spared := 0
 	if length > 1 && length < size && s.random.Float64() < splitRate {
 		for spared = 1; length+spared < size && s.random.Float64() < spareMore; {

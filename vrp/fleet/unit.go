@@ -83,7 +83,7 @@ func (g *gauge) refine(v float64) {
 // unit keeps as many decimals as leave a sum of that many terms exact in a float64.
 func (g *gauge) unit(terms int) unit {
 	decimals := g.decimals
-	for decimals > 0 && (g.edge+float64(terms)*g.amount)*math.Pow10(decimals) >= 1<<53 {
+	for decimals > 0 && (g.edge+float64(float64(terms)*g.amount))*math.Pow10(decimals) >= 1<<53 {
 		decimals--
 	}
 	return unit(math.Pow10(decimals))

@@ -156,7 +156,7 @@ func (s *Search) settle() {
 	s.adaptWeight(s.warp() == 0)
 	usual := s.weight
 	for range 2 {
-		if s.warp() == 0 || s.best.Route != nil && s.score()-float64(s.warp())*(s.weight-usual) >= float64(s.best.Cost) {
+		if s.warp() == 0 || s.best.Route != nil && s.score()-float64(float64(s.warp())*(s.weight-usual)) >= float64(s.best.Cost) {
 			break
 		}
 		s.weight *= 12

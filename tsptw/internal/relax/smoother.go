@@ -191,7 +191,7 @@ func (s *smoother) addFlows(g *Diagram, gradient []float64) {
 		leg := &s.legs[number]
 		gradient[leg.to] += s.flow[number]
 		for within := leg.within; within != 0; within &= within - 1 {
-			gradient[g.d.N+bits.TrailingZeros32(within)] -= s.flow[number] * leg.ticks / stageUnit
+			gradient[g.d.N+bits.TrailingZeros32(within)] -= float64(s.flow[number] * leg.ticks / stageUnit)
 		}
 	}
 	for k, legs := range s.entering[:len(g.clusters)] {
