@@ -5,9 +5,7 @@ import (
 	"math"
 
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
-	"github.com/routeseq/routeseq/tsptw/internal/model"
 	"github.com/routeseq/routeseq/tsptw/internal/problem"
-	"github.com/routeseq/routeseq/tsptw/internal/search"
 )
 
 // Settings choose how a problem is solved.
@@ -40,7 +38,7 @@ type Outcome struct {
 
 // Solve looks for the best route until it has a proof or the budget ends.
 func Solve(p *problem.Problem, settings Settings, b *budget.Budget) Outcome {
-	kind, strategy := choose(p, settings)
+	kind, strategy := choose(settings)
 	r := &run{p: p, settings: settings, budget: b, best: problem.NewBest(p), began: b.Work(), giveUpAt: math.MaxInt64}
 	if settings.Effort > 0 {
 		r.giveUpAt = b.Work() + settings.Effort
@@ -68,21 +66,4 @@ func Solve(p *problem.Problem, settings Settings, b *budget.Budget) Outcome {
 	}
 	out.Nodes, out.Fails = r.counters.Nodes, r.counters.Fails
 	return out
-}
-
-const layered = "layered"
-
-// choose settles what the settings leave open.
-func choose(_ *problem.Problem, settings Settings) (kind model.Kind, strategy string) {
-	kind, strategy = model.Kind(settings.Model), settings.Search
-	if strategy == "" || strategy == "auto" {
-		strategy = layered
-	}
-	if kind == "" || kind == "auto" {
-		kind = model.Boolean
-		if strategy == string(search.Inflection) {
-			kind = model.Position
-		}
-	}
-	return kind, strategy
 }

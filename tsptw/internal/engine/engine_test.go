@@ -118,3 +118,10 @@ func TestAFeasibleGivenOrderStaysUnlessBeaten(t *testing.T) {
 		require.Equal(t, p.GivenOrder(), Solve(p, settings, budget.Unlimited()).Route, "%+v", settings)
 	}
 }
+
+func TestAutoGivesEachSearchAModelThatItCanUse(t *testing.T) {
+	for strategy, want := range map[string]string{"auto": "boolean", "pesant": "boolean", "impact": "boolean", "inflection": "position"} {
+		kind, _ := choose(Settings{Model: "auto", Search: strategy})
+		require.EqualValues(t, want, kind, strategy)
+	}
+}

@@ -37,20 +37,13 @@ func (l *overfullLane) step() {
 	}
 }
 
-// withWaits lengthens each leg to the time from its tail's last start to its head's first, the end's being its deadline.
-// No route gains or loses by that.
+// withWaits returns the problem with its legs and their forced waits as the cost. The end counts as opening at its deadline.
 func (l *overfullLane) withWaits() *problem.Problem {
-	p, d, n := *l.p, l.domains, l.p.N
-	p.Travel, p.Close, p.FinishTime = slices.Clone(p.Travel), slices.Clone(p.Close), false
-	p.Cost, p.Close[n-1] = p.Travel, d.Latest[n-1]
-	longest := problem.LongestLeg(n)
-	for i := range n - 1 {
-		row := p.Travel[i*n:][:n]
-		for j := range n - 1 {
-			row[j] = max(row[j], min(d.Earliest[j]-d.Latest[i], longest))
-		}
-		row[n-1] = max(row[n-1], min(d.Latest[n-1]-d.Latest[i], longest))
-	}
-	l.budget.Spend(3 * n * n)
+	p, end := *l.p, l.p.N-1
+	earliest := slices.Clone(l.domains.Earliest)
+	earliest[end] = l.domains.Latest[end]
+	p.Travel, p.Close, p.FinishTime = p.LegsWithWaits(earliest, l.domains.Latest), slices.Clone(p.Close), false
+	p.Cost, p.Close[end] = p.Travel, earliest[end]
+	l.budget.Spend(2 * len(p.Travel))
 	return &p
 }

@@ -45,6 +45,13 @@ func (r *run) build(kind model.Kind) bool {
 }
 
 func (r *run) search(kind model.Kind, strategy string) {
+	// Trees that bound a finish time must see the waits. The layers do better without: a label knows its own.
+	if r.p.FinishTime && strategy != layered && !r.budget.Exhausted() {
+		withWaits := *r.p
+		withWaits.Cost = r.p.LegsWithWaits(r.p.Open, r.p.Close)
+		r.p = &withWaits
+		r.budget.Spend(2 * len(r.p.Cost))
+	}
 	if !r.build(kind) || r.done() {
 		return
 	}

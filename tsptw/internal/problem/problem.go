@@ -21,7 +21,7 @@ type Problem struct {
 	N int
 	// Travel and Cost hold N*N legs row by row, Inf where forbidden. Travel includes the service at the node left.
 	Travel, Cost []int64
-	// FinishTime makes the arrival at the end the objective. Cost then equals Travel and only bounds it from below.
+	// FinishTime makes the arrival at the end the objective. The sum of Cost then only bounds it from below.
 	FinishTime bool
 	// Open and Close are the first and last moments at which a node can start. Close is at most Inf.
 	Open, Close []int64
