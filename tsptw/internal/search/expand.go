@@ -32,8 +32,6 @@ type expansion struct {
 type entry struct {
 	// latest is the last start there that leaves time for the other nodes. It is negative if the node cannot be next.
 	latest int64
-	// rest bounds the cost from there on, by the tree.
-	rest int64
 	// candidate is the last one made for this node, counted from the group's first, or -1.
 	candidate int32
 }
@@ -49,7 +47,7 @@ func newExpansion(d *relax.Domains) expansion {
 
 func (s *Layered) expandGroup(g, position int) {
 	s.group, s.position, s.unvisited = g, position, s.current.unvisited(g)
-	s.rival, s.firstOffset, s.spanned, s.loaded = s.rival[:0], len(s.candidates), false, false
+	s.rival, s.firstOffset, s.spanned, s.loaded = s.rival[:0], len(s.candidates), s.spanUnvisited(), false
 	s.candidates = reuse.RoomFor(s.candidates, s.d.N)
 	clear(s.examined)
 	s.clock.forget()
@@ -74,16 +72,35 @@ func (s *Layered) expandGroup(g, position int) {
 	s.candidates = kept
 }
 
+// spanUnvisited spans the group's unvisited stops with the tree. It reports false if there is no tree or no stop.
+func (s *Layered) spanUnvisited() bool {
+	if s.pass.Tree == nil || s.position == s.d.N-1 {
+		return false
+	}
+	s.stops = s.stops[:0]
+	for node := range s.unvisited.All() {
+		s.stops = append(s.stops, int32(node))
+	}
+	s.span = s.pass.Tree.Span(s.stops[:len(s.stops)-1]) // the last is the end
+	return true
+}
+
 func (s *Layered) followDomains(at int32) (extended bool) {
-	l := &s.current.labels[at]
-	next, travel := s.d.Next.Row(int(l.node)), s.d.Travel[int(l.node)*s.d.N:]
-	for node := range next.Common(s.unvisited) {
-		s.d.Budget.Spend(10)
+	l, row := &s.current.labels[at], int(s.current.labels[at].node)*s.d.N
+	cost, travel, room, work := s.d.Cost[row:], s.d.Travel[row:], s.pass.Limit-l.cost, 20
+	for node := range s.d.Next.Row(int(l.node)).Common(s.unvisited) {
+		var rest int64
+		if work += 8; s.spanned {
+			rest = max(s.pass.Tree.Rest(s.span, node), 0)
+		}
+		if cost[node]+rest > room {
+			continue
+		}
 		if start := s.d.StartAfter(node, l.time+travel[node]); start <= s.d.Latest[node] {
-			extended = s.extend(at, node, 0, start, 0) || extended
+			extended = s.extend(at, node, 0, start, rest) || extended
 		}
 	}
-	s.d.Budget.Spend(20)
+	s.d.Budget.Spend(work)
 	return extended
 }
 
@@ -114,7 +131,7 @@ func (s *Layered) extend(at int32, node int, state int32, start, rest int64) boo
 	if s.d.FinishTime {
 		cost = start
 	}
-	bound := cost + max(rest, e.rest)
+	bound := cost + rest
 	if start > e.latest || bound > s.pass.Limit {
 		return false
 	}
@@ -159,17 +176,6 @@ func (s *Layered) examine(node int, e *entry) {
 		return
 	}
 	e.latest = s.clock.latestStart(node, s.unvisited, &s.current.groups[s.group].urgent)
-	if s.pass.Tree == nil || node == s.d.N-1 || e.latest < s.d.Earliest[node] {
-		return
-	}
-	if !s.spanned {
-		s.stops = s.stops[:0]
-		for stop := range s.unvisited.All() {
-			s.stops = append(s.stops, int32(stop))
-		}
-		s.span, s.spanned = s.pass.Tree.Span(s.stops[:len(s.stops)-1]), true // the last is the end
-	}
-	e.rest = max(s.pass.Tree.Rest(s.span, node), 0)
 }
 
 // overloads reports whether serving node next takes the load outside its limits. The load follows from the set.

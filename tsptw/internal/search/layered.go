@@ -34,7 +34,7 @@ type Pass struct {
 	// Width is how many labels a layer keeps, and Bytes caps the memory whatever the width.
 	Width int
 	Bytes int64
-	// Tree and Diagram bound the rest of a path. Either may be nil.
+	// Tree and Diagram bound the rest of a path. At most one is set.
 	Tree    *relax.Tree
 	Diagram *relax.Diagram
 	// Hurry keeps the labels that have most time in hand, not the cheapest. It finds a first route.
