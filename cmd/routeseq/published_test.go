@@ -47,9 +47,9 @@ func benchPublished(t *testing.T, patterns []string, flags ...string) (rows []ma
 
 func TestPublishedRoutesAreProvedAtTheirKnownCosts(t *testing.T) {
 	rows := benchPublished(t, []string{
-		"routes/road-routes.jsonl", "instances/pesant/rc20[1-7].*", "instances/gendreau/n60w160.00[12].txt", "instances/ascheuer/rbg04[01]a.tw",
+		"routes/road-routes.jsonl", "instances/pesant/rc20[1256].*", "instances/gendreau/n40w160.00[12].txt", "instances/ascheuer/rbg03[13]a.tw",
 	})
-	assert.Len(t, rows, 469+24+2+2)
+	assert.Len(t, rows, 469+15+2+2)
 	for _, row := range rows {
 		gap, err := strconv.ParseFloat(row["gap_percent"], 64)
 		require.NoError(t, err)

@@ -3,10 +3,12 @@
 package systemtest
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -109,14 +111,21 @@ func testOwnWork(t *testing.T, c *cluster, admin jetstream.JetStream) {
 
 	north, err := jetstream.New(natstest.Connect(t, c.urls, login("north")...))
 	require.NoError(t, err)
-	last, err := north.Conn().RequestWithContext(ctx, "$JS.API.DIRECT.GET.ROUTESEQ_RESULTS.routeseq.results.north.0", nil)
-	require.NoError(t, err)
-	assert.NotNil(t, decode(t, last.Data).Cost)
-	reader, err := north.CreateConsumer(ctx, "ROUTESEQ_RESULTS", jetstream.ConsumerConfig{Durable: "north", FilterSubject: "routeseq.results.north.>"})
-	require.NoError(t, err)
-	first, err := reader.Next()
-	require.NoError(t, err)
-	assert.NoError(t, first.DoubleAck(ctx))
+	// A node that has just come back, or a new consumer, takes a moment to be heard of across the cluster.
+	natstest.Eventually(t, "the planner reads a result by its key", func() bool {
+		last, err := north.Conn().Request("$JS.API.DIRECT.GET.ROUTESEQ_RESULTS.routeseq.results.north.0", nil, 5*time.Second)
+		return err == nil && len(last.Data) > 0 && decode(t, last.Data).Cost != nil
+	})
+	natstest.Eventually(t, "the planner reads its results through a consumer", func() bool {
+		attempt, cancel := context.WithTimeout(ctx, 10*time.Second)
+		defer cancel()
+		reader, err := north.CreateConsumer(attempt, "ROUTESEQ_RESULTS", jetstream.ConsumerConfig{Durable: "north", FilterSubject: "routeseq.results.north.>"})
+		if err != nil {
+			return false
+		}
+		first, err := reader.Next(jetstream.FetchMaxWait(5 * time.Second))
+		return err == nil && first.DoubleAck(attempt) == nil
+	})
 }
 
 // testOthersResults has south ask, in each way that the broker offers, for what north's jobs left.
@@ -147,8 +156,12 @@ func testOthersResults(t *testing.T, c *cluster) {
 		"$JS.API.CONSUMER.CREATE.ROUTESEQ_RESULTS.south.routeseq.results.south.>": `{"stream_name":"ROUTESEQ_RESULTS",` +
 			`"config":{"name":"south","ack_policy":"explicit","filter_subject":"routeseq.results.north.>"}}`,
 	} {
-		reply, err := south.Request(subject, []byte(body), natstest.Timeout)
-		require.NoError(t, err)
+		var reply *nats.Msg
+		natstest.Eventually(t, "the broker answers "+subject, func() bool {
+			var err error
+			reply, err = south.Request(subject, []byte(body), 5*time.Second)
+			return err == nil
+		})
 		assert.True(t, len(reply.Data) == 0 || strings.Contains(string(reply.Data), `"error"`), "%s", reply.Data)
 	}
 }
