@@ -83,6 +83,16 @@ func (s Set) Intersects(other Set) bool {
 	return false
 }
 
+// Within reports whether other has every member.
+func (s Set) Within(other Set) bool {
+	for w, word := range other {
+		if s[w]&^word != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // All yields the members in ascending order. The loop may remove the member that it was given.
 func (s Set) All() iter.Seq[int] {
 	return func(yield func(int) bool) {

@@ -8,6 +8,9 @@ type heuristicLane struct {
 func (l heuristicLane) share() int64 {
 	// Up to this many nodes, the layers find the best route about as soon.
 	const short = 50
+	// After this much work for each triple of nodes, wide passes find the last improvements sooner.
+	const workPerTriple = 1000
+	n := int64(l.p.N)
 	switch {
 	case l.heuristic == nil:
 		return 0
@@ -15,7 +18,7 @@ func (l heuristicLane) share() int64 {
 		return fairShare
 	case l.stale():
 		return trickle
-	case l.p.N > short:
+	case n > short && l.elapsed()/workPerTriple < n*n*n:
 		return fairShare
 	default:
 		return minorShare

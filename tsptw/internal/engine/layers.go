@@ -25,6 +25,8 @@ const (
 	hardFrom = 1 << 24
 	// treeUpTo is the most nodes for which a spanning tree for every set is worth its while.
 	treeUpTo = 100
+	// meetFrom is the width from which a pass is worth turning the diagram round for.
+	meetFrom = 500
 )
 
 func newLayersLane(r *run, bounds *boundsLane) *layersLane {
@@ -56,9 +58,6 @@ func (l *layersLane) promising() bool {
 
 func (l *layersLane) step() {
 	pass := search.Pass{Limit: l.limit(), Width: l.width, Bytes: l.memory(layersMemory), Diagram: l.bounds.diagram}
-	if pass.Diagram != nil && !pass.Diagram.Prepare() {
-		return
-	}
 	if pass.Diagram == nil && l.p.N <= treeUpTo {
 		pass.Tree = l.bounds.tree
 	}
@@ -69,8 +68,13 @@ func (l *layersLane) step() {
 	case l.promising():
 		pass.Width = max(l.width/widening, 1)
 	default:
-		l.full, l.width = l.width >= widest, min(l.width*widening, widest)
+		l.full, l.width = l.width >= widest, l.width*widening
+		if l.width > widest/2 {
+			// A pass nearly as wide as the last possible one would mostly be repeated.
+			l.width = widest
+		}
 	}
+	pass.Meet = pass.Diagram != nil && !pass.Hurry && !l.p.FinishTime && pass.Width >= meetFrom
 	bound := l.layered.Run(pass)
 	l.bound, l.proved = max(l.bound, min(bound, pass.Limit+1)), bound == problem.Inf
 	l.gap = min(pass.Limit+1, l.best.Cost) - l.bounds.relaxed

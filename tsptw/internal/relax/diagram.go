@@ -23,8 +23,9 @@ type Diagram struct {
 	// toGo is each state's cheapest priced way to the end, and soFar its cheapest from the start.
 	toGo, soFar []int64
 	// phase tells, for each state, where it lies in the stages. It is empty while that is to be found out.
-	phase   []phase
-	outlook []outlook
+	phase []phase
+	// outlook serves a search from the start, and hindsight one from the end.
+	outlook, hindsight []outlook
 	// live marks the legs, row by row, that some arc used at the last sweep.
 	live []bool
 

@@ -11,6 +11,7 @@ import (
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
 	"github.com/routeseq/routeseq/tsptw/internal/budget"
 	"github.com/routeseq/routeseq/tsptw/internal/model"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
 	"github.com/routeseq/routeseq/tsptw/internal/relax"
 	"github.com/routeseq/routeseq/tsptw/internal/sample"
 )
@@ -45,10 +46,9 @@ func newTrial(t *testing.T, seed uint64) (trial, bool) {
 	return tr, true
 }
 
-// costFrom sums a route's legs from a position on.
-func (tr trial) costFrom(r sample.Route, position int) (sum int64) {
-	for k := position + 1; k < len(r.Nodes); k++ {
-		sum += tr.Problem.Cost[r.Nodes[k-1]*tr.Problem.N+r.Nodes[k]]
+func legSum(p *problem.Problem, nodes []int) (sum int64) {
+	for k := 1; k < len(nodes); k++ {
+		sum += p.Cost[nodes[k-1]*p.N+nodes[k]]
 	}
 	return sum
 }
@@ -64,8 +64,8 @@ func TestTheTreeBoundsTheRestOfEveryRoute(t *testing.T) {
 					stops = append(stops, int32(node))
 				}
 				rest := tr.tree.Rest(tr.tree.Span(stops), r.Nodes[position])
-				require.LessOrEqual(t, rest, tr.costFrom(r, position), "seed %d, %v from %d", seed, r, position)
-				if len(stops) > 2 && rest == tr.costFrom(r, position) {
+				require.LessOrEqual(t, rest, legSum(tr.Problem, r.Nodes[position:]), "seed %d, %v from %d", seed, r, position)
+				if len(stops) > 2 && rest == legSum(tr.Problem, r.Nodes[position:]) {
 					tight++
 				}
 			}
@@ -89,9 +89,9 @@ func TestTheDiagramKeepsEveryRouteAndBoundsItsRest(t *testing.T) {
 			bound = tr.Tighten(diagram, 1)
 			filtered += legs - tr.Arcs.Next.Count()
 			require.LessOrEqual(t, bound, tr.routes[0].Cost, "seed %d", seed)
-			require.True(t, tr.Fixpoint() && diagram.Prepare(), "seed %d", seed)
+			require.True(t, tr.Fixpoint(), "seed %d", seed)
 			for _, r := range tr.routes {
-				tr.follow(t, diagram, r, seed)
+				walk(t, tr.Domains(), diagram.Guide(), r.Nodes, false, seed)
 			}
 			used.Add(diagram)
 		}
@@ -105,23 +105,68 @@ func TestTheDiagramKeepsEveryRouteAndBoundsItsRest(t *testing.T) {
 	assert.Equal(t, relax.Used{Splits: true, Clusters: true, Stages: true}, used, "the problems must exercise every kind of price")
 }
 
-// follow walks a route through the diagram as the layered search would.
-func (tr trial) follow(t *testing.T, diagram *relax.Diagram, r sample.Route, seed uint64) {
+// walk follows a route through a guide as the layered search would, and checks the bound on its rest at each step.
+// Shares are read only if the guide is one of a pair.
+func walk(t *testing.T, d *relax.Domains, guide *relax.Guide, nodes []int, paired bool, seed uint64) (shares []int64) {
 	t.Helper()
-	unvisited := bitset.New(len(r.Nodes))
-	unvisited.Fill(len(r.Nodes))
-	state, owed := int32(0), diagram.Owed()
-	for position := 1; position < len(r.Nodes); position++ {
-		node, arcs := r.Nodes[position], diagram.Arcs(state)
+	unvisited := bitset.New(d.N)
+	unvisited.Fill(d.N)
+	unvisited.Remove(0)
+	state, owed, earned, total := guide.Root, guide.Owed(), guide.Earned(), legSum(d.Problem, nodes)
+	var clock, cost int64
+	for position := 1; position < d.N; position++ {
+		from, node, arcs := nodes[position-1], nodes[position], guide.Arcs(state)
 		at := slices.IndexFunc(arcs, func(arc relax.Arc) bool { return int(arc.Node) == node })
-		if at < 0 || !tr.Arcs.Next.Has(r.Nodes[position-1], node) {
-			require.Failf(t, "a route is lost", "seed %d, %v at %d", seed, r, position)
+		first, last := d.Positions(node)
+		if at < 0 || !d.Next.Has(from, node) || position < first || position > last || d.Earlier.Row(node).Intersects(unvisited) {
+			require.Failf(t, "a route is lost", "seed %d, %v at %d", seed, nodes, position)
 		}
-		state = arcs[at].To
-		if rest := diagram.Rest(state, r.Starts[position], owed); rest > tr.costFrom(r, position) {
-			require.Failf(t, "a bound is too high", "seed %d, %v at %d: %d", seed, r, position, rest)
+		state, clock, cost = arcs[at].To, d.StartAfter(node, clock+d.Travel[from*d.N+node]), cost+d.Cost[from*d.N+node]
+		if rest := guide.Rest(state, clock, owed); cost+rest > total {
+			require.Failf(t, "a bound is too high", "seed %d, %v at %d: %d", seed, nodes, position, rest)
+		}
+		if earned += guide.Gained(node, unvisited); paired && position < d.N-1 {
+			shares = append(shares, guide.Share(state, cost, clock, owed-earned))
 		}
 		unvisited.Remove(node)
-		owed -= diagram.Settled(node, unvisited)
+		owed -= guide.Settled(node, unvisited)
 	}
+	return shares
+}
+
+func TestSharesGrowFromBothEndsAndAddUpToTheCost(t *testing.T) {
+	var used relax.Used
+	tight := 0
+	for seed := range 2 * *seeds {
+		tr, ok := newTrial(t, seed)
+		if !ok {
+			continue
+		}
+		d := tr.Domains()
+		diagram := relax.NewDiagram(d, tr.Cost.Hi[0], tr.arborescence.Duals(), 1<<24)
+		for range 10 {
+			tr.Tighten(diagram, 1)
+			require.True(t, tr.Fixpoint())
+			forward, backward := diagram.Guides()
+			mirror := d.Mirror()
+			for _, r := range tr.routes {
+				reversed := slices.Clone(r.Nodes)
+				slices.Reverse(reversed[1 : d.N-1])
+				heads, tails := walk(t, d, forward, r.Nodes, true, seed), walk(t, mirror, backward, reversed, true, seed)
+				require.True(t, slices.IsSorted(heads) && slices.IsSorted(tails), "seed %d, %v: %v, %v", seed, r, heads, tails)
+				for k, head := range heads {
+					switch joined, cost := forward.Joined(head, tails[len(tails)-1-k]), legSum(d.Problem, r.Nodes); {
+					case joined > cost:
+						require.Failf(t, "two shares pass the cost", "seed %d, %v at %d: %d", seed, r, k+1, joined)
+					case joined == cost:
+						tight++
+					}
+				}
+			}
+			used.Add(diagram)
+		}
+		diagram.Release()
+	}
+	assert.Positive(t, tight)
+	assert.Equal(t, relax.Used{Splits: true, Clusters: true, Stages: true}, used, "the problems must exercise every kind of price")
 }

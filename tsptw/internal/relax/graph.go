@@ -18,8 +18,8 @@ type Arc struct {
 // Arcs returns the arcs out of a state.
 func (g *graph) Arcs(state int32) []Arc { return g.arcs[g.first[state]:g.first[state+1]] }
 
-// diagramBytes returns the memory that a diagram needs, with the room to split it and to move its prices.
-func diagramBytes(states, arcs int) int64 { return 112*int64(states) + 20*int64(arcs) }
+// diagramBytes returns the memory that a diagram needs, with the room to split it, to move its prices and to search it.
+func diagramBytes(states, arcs int) int64 { return 136*int64(states) + 20*int64(arcs) }
 
 // DiagramSize returns the most arcs that a new diagram over the domains would have, and the bytes that it would need.
 func DiagramSize(d *Domains) (arcs int, bytes int64) {

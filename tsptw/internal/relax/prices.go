@@ -132,6 +132,21 @@ func (p *prices) Settled(node int, unvisited bitset.Set) int64 {
 	return settled
 }
 
+// Earned returns what a path has earned on leaving its first node. It matches what Owed counts for the last.
+func (p *prices) Earned() int64 { return p.price[len(p.price)-1] }
+
+// Gained returns by how much visiting node raises that, when the given nodes, node among them, were left.
+func (p *prices) Gained(node int, unvisited bitset.Set) int64 {
+	gained := p.price[node]
+	for _, k := range p.around[node] {
+		if c := &p.clusters[k]; c.members.Within(unvisited) {
+			gained += c.price
+		}
+	}
+	p.domains.Budget.Spend(3 * len(p.around[node]))
+	return gained
+}
+
 // addCluster starts pricing a set of stops, unless it is priced already or there is no room.
 func (p *prices) addCluster(members bitset.Set) {
 	p.domains.Budget.Spend(2 * len(p.clusters))

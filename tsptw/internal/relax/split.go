@@ -14,7 +14,8 @@ type splitter struct {
 	// parts lists the new states, linked for each old state from newest.
 	parts  []part
 	newest []int32
-	spare  graph
+	// spare is the memory of the last graph. Between splits it is lent to the view from the end.
+	spare graph
 }
 
 // part is a new state: the paths into an old one that have the same nodes left to visit.
@@ -33,7 +34,7 @@ func (s *splitter) split(g *Diagram, nodes []int, limit int64) bool {
 	for k, node := range nodes {
 		s.bit[node] = 1 << k
 	}
-	if !g.Prepare() || !s.findReach(g) {
+	if !g.findOutlook() || !s.findReach(g) {
 		return false
 	}
 	next := s.begin(g, 1<<len(nodes)-1)

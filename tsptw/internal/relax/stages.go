@@ -8,23 +8,24 @@ import (
 	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
-// stage is a rule about time that can be priced: the legs from one tracked node to a later one fit between the
-// first's earliest start and the second's latest. Every state knows on which side of a tracked node it lies.
+// stage is a rule about time that can be priced: the legs from the first tracked node that cannot start before opens,
+// to the last that cannot start after closes, fit between those two times. Every state knows which tracked nodes are behind it.
+// Were each pair of nodes a stage, paths that are late at different nodes would excuse each other.
 type stage struct {
-	from, to int
-	// allowance is the time between the two, and deadline the second's latest start, both in ticks.
-	allowance, deadline int64
+	opens, closes int64
+	// allowance is the time between the two, in ticks.
+	allowance int64
 	// price is charged for each tick of travel within the stage, and refunded for each tick of the allowance.
 	price int64
 	idle  int
 }
 
-// phase has one bit per stage in each word: whether its first node, and whether its last, is still to come.
-type phase struct{ from, to uint32 }
+// phase has one bit per stage in each word: whether its first node has been reached, and whether its last is still to come.
+type phase struct{ begun, unfinished uint32 }
 
 const maxStages = 32
 
-func (p phase) within() uint32 { return p.to &^ p.from }
+func (p phase) within() uint32 { return p.begun & p.unfinished }
 
 // ticks converts a time, rounding down.
 func (p *prices) ticks(time int64) int64 { return time >> (p.tickShift & 63) }
@@ -39,12 +40,25 @@ func (p *prices) rate(at phase) (rate int64) {
 
 // allowanceLeft returns the most that the stages can still charge, were the clock at zero.
 func (p *prices) allowanceLeft(at phase) (sum int64) {
-	for ahead := at.to; ahead != 0; ahead &= ahead - 1 {
+	for ahead := at.unfinished; ahead != 0; ahead &= ahead - 1 {
 		k := bits.TrailingZeros32(ahead)
-		if s := &p.stages[k]; at.from>>k&1 != 0 {
+		if s := &p.stages[k]; at.begun>>k&1 == 0 {
 			sum += s.price * s.allowance
 		} else {
-			sum += s.price * s.deadline
+			sum += s.price * p.ticks(s.closes)
+		}
+	}
+	return sum
+}
+
+// allowanceUsed returns the most that the stages can have charged, were the clock at zero.
+func (p *prices) allowanceUsed(at phase) (sum int64) {
+	for k := range p.stages {
+		switch s := &p.stages[k]; {
+		case at.unfinished>>k&1 == 0:
+			sum += s.price * s.allowance
+		case at.begun>>k&1 != 0:
+			sum -= s.price * p.ticks(s.opens)
 		}
 	}
 	return sum
@@ -59,23 +73,44 @@ func (g *Diagram) findPhases() bool {
 	if clear(g.phase); len(g.stages) == 0 {
 		return true
 	}
-	marks := make([]phase, g.d.N)
-	for k, s := range g.stages {
-		marks[s.from].from |= 1 << k
-		marks[s.to].to |= 1 << k
+	marks := g.stageMarks()
+	g.phase[0].begun = marks[0].begun
+	for state := range g.node {
+		if g.pause(state, 1) {
+			return false
+		}
+		begun := g.phase[state].begun
+		for _, arc := range g.Arcs(int32(state)) {
+			g.phase[arc.To].begun = begun | marks[arc.Node].begun
+		}
 	}
 	for state := len(g.node) - 1; state >= 0; state-- {
 		if g.pause(state, 1) {
 			return false
 		}
-		var ahead phase
+		var unfinished uint32
 		for _, arc := range g.Arcs(int32(state)) {
-			onward, mark := g.phase[arc.To], marks[arc.Node]
-			ahead = phase{ahead.from | onward.from | mark.from, ahead.to | onward.to | mark.to}
+			unfinished |= g.phase[arc.To].unfinished | marks[arc.Node].unfinished
 		}
-		g.phase[state] = ahead
+		g.phase[state].unfinished = unfinished
 	}
 	return true
+}
+
+// stageMarks tells, for each node, which stages have begun once it is reached and which cannot finish before it.
+func (g *Diagram) stageMarks() []phase {
+	marks := make([]phase, g.d.N)
+	for k, s := range g.stages {
+		for _, node := range g.tracker.nodes {
+			if g.d.Earliest[node] >= s.opens {
+				marks[node].begun |= 1 << k
+			}
+			if g.d.Latest[node] <= s.closes {
+				marks[node].unfinished |= 1 << k
+			}
+		}
+	}
+	return marks
 }
 
 const (
@@ -98,40 +133,61 @@ func (g *Diagram) addStages() bool {
 }
 
 // overrunStages lists, the worst first, the unpriced stages whose allowance the paths pass on average.
-// Of those that end at one node it takes the worst alone.
+// Of those that close at one time it takes the worst alone.
 func (g *Diagram) overrunStages(paths [][]int32) (found []stage) {
 	d, tracked := g.d, g.tracker.nodes
-	// travelled[k][p] is the travel on path p up to tracked node k.
-	travelled, place := make([]int64, len(tracked)*len(paths)), make([]int64, d.N)
+	first, last := g.stageEnds(paths)
+	d.Budget.Spend(len(paths) * (3*d.N + 3*len(tracked)*len(tracked)))
+	excess := map[int64]int64{}
+	for b, to := range tracked {
+		worst := stage{closes: d.Latest[to]}
+		if _, seen := excess[worst.closes]; seen {
+			continue
+		}
+		var most int64
+		for a, from := range tracked {
+			opens := d.Earliest[from]
+			allowance, sum := max(g.ticks(worst.closes)-g.ticks(opens), 0), int64(0)
+			for p := range paths {
+				sum += max(last[b*len(paths)+p]-first[a*len(paths)+p], 0)
+			}
+			over := sum - (allowance+allowance/noise)*int64(len(paths))
+			if over > most && !slices.ContainsFunc(g.stages, func(s stage) bool { return s.opens == opens && s.closes == worst.closes }) {
+				most, worst.opens, worst.allowance = over, opens, allowance
+			}
+		}
+		if excess[worst.closes] = most; most > 0 {
+			found = append(found, worst)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b stage) int { return cmp.Compare(excess[b.closes], excess[a.closes]) })
+	return found
+}
+
+// stageEnds returns, for each tracked node and path, the travel up to where a stage begins that opens with that node,
+// and up to where one ends that closes with it.
+func (g *Diagram) stageEnds(paths [][]int32) (first, last []int64) {
+	d, tracked := g.d, g.tracker.nodes
+	first, last = make([]int64, len(tracked)*len(paths)), make([]int64, len(tracked)*len(paths))
+	travelled := make([]int64, d.N)
 	for p, path := range paths {
 		var sum int64
 		for k := 1; k < len(path); k++ {
 			sum += g.legs[int(path[k-1])*d.N+int(path[k])].ticks
-			place[path[k]] = sum
+			travelled[path[k]] = sum
 		}
 		for k, node := range tracked {
-			travelled[k*len(paths)+p] = place[node]
+			begins, ends := travelled[node], travelled[node]
+			for _, other := range tracked {
+				if d.Earliest[other] >= d.Earliest[node] {
+					begins = min(begins, travelled[other])
+				}
+				if d.Latest[other] <= d.Latest[node] {
+					ends = max(ends, travelled[other])
+				}
+			}
+			first[k*len(paths)+p], last[k*len(paths)+p] = begins, ends
 		}
 	}
-	d.Budget.Spend(len(paths) * (3*d.N + len(tracked)*len(tracked)))
-	excess := place
-	for b, to := range tracked {
-		worst := stage{to: to, deadline: g.ticks(d.Latest[to])}
-		excess[to] = 0
-		for a, from := range tracked {
-			allowance, sum := g.ticks(max(d.Latest[to]-d.Earliest[from], 0)), int64(0)
-			for p := range paths {
-				sum += max(travelled[b*len(paths)+p]-travelled[a*len(paths)+p], 0)
-			}
-			over := sum - (allowance+allowance/noise)*int64(len(paths))
-			if over > excess[to] && !slices.ContainsFunc(g.stages, func(s stage) bool { return s.from == from && s.to == to }) {
-				excess[to], worst.from, worst.allowance = over, from, allowance
-			}
-		}
-		if excess[to] > 0 {
-			found = append(found, worst)
-		}
-	}
-	slices.SortStableFunc(found, func(a, b stage) int { return cmp.Compare(excess[b.to], excess[a.to]) })
-	return found
+	return first, last
 }

@@ -32,6 +32,8 @@ type expansion struct {
 type entry struct {
 	// latest is the last start there that leaves time for the other nodes. It is negative if the node cannot be next.
 	latest int64
+	// earned is what a path has earned there, in a meeting.
+	earned int64
 	// candidate is the last one made for this node, counted from the group's first, or -1.
 	candidate int32
 }
@@ -54,7 +56,7 @@ func (s *Layered) expandGroup(g, position int) {
 	group := &s.current.groups[g]
 	for at := group.first; at < group.first+group.count; at++ {
 		var extended bool
-		if s.pass.Diagram != nil {
+		if s.guide != nil {
 			extended = s.followDiagram(at, group.owed)
 		} else {
 			extended = s.followDomains(at)
@@ -105,13 +107,13 @@ func (s *Layered) followDomains(at int32) (extended bool) {
 }
 
 func (s *Layered) followDiagram(at int32, owed int64) (extended bool) {
-	l, diagram := &s.current.labels[at], s.pass.Diagram
-	arcs, row := diagram.Arcs(l.state), int(l.node)*s.d.N
+	l, guide := &s.current.labels[at], s.guide
+	arcs, row := guide.Arcs(l.state), int(l.node)*s.d.N
 	s.d.Budget.Spend(50 + 7*len(arcs))
 	for _, arc := range arcs {
 		if node := int(arc.Node); s.unvisited.Has(node) {
 			start := s.d.StartAfter(node, l.time+s.d.Travel[row+node])
-			if rest := diagram.Rest(arc.To, start, owed); l.cost+s.d.Cost[row+node]+rest <= s.pass.Limit {
+			if rest := guide.Rest(arc.To, start, owed); l.cost+s.d.Cost[row+node]+rest <= s.pass.Limit {
 				extended = s.extend(at, node, arc.To, start, rest) || extended
 			}
 		}
@@ -136,8 +138,16 @@ func (s *Layered) extend(at int32, node int, state int32, start, rest int64) boo
 		return false
 	}
 	rank := bound
-	if s.pass.Hurry {
+	switch {
+	case s.pass.Hurry:
 		rank = start + s.current.groups[s.group].busy - s.clock.in[node]
+	case s.role == fromEnd:
+		rank = s.share(e, state, cost, start)
+	case s.role == fromStart && node != s.d.N-1:
+		if bound = s.raised(bound, node, s.share(e, state, cost, start)); bound > s.pass.Limit {
+			return false
+		}
+		rank = bound
 	}
 	if bound = max(bound, l.bound); rank >= s.cutoff {
 		s.dropped = min(s.dropped, bound)
@@ -176,6 +186,9 @@ func (s *Layered) examine(node int, e *entry) {
 		return
 	}
 	e.latest = s.clock.latestStart(node, s.unvisited, &s.current.groups[s.group].urgent)
+	if s.role != alone {
+		e.earned = s.current.groups[s.group].earned + s.guide.Gained(node, s.unvisited)
+	}
 }
 
 // overloads reports whether serving node next takes the load outside its limits. The load follows from the set.

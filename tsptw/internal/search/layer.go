@@ -23,14 +23,16 @@ type label struct {
 // group is the labels that have visited the same set.
 type group struct {
 	hash uint64
-	// owed is what the diagram's prices charge for the unvisited nodes, and busy is the least time that they take.
-	owed, busy   int64
+	// owed and earned are the diagram's prices for the unvisited and the visited nodes.
+	owed, earned int64
+	// busy is the least time that the unvisited nodes take.
+	busy         int64
 	first, count int32
 	// urgent is a place in the order of deadlines before which every node has been visited.
 	urgent int32
 }
 
-const labelBytes, groupBytes, stepBytes = 48, 40, 8
+const labelBytes, groupBytes, stepBytes = 48, 48, 8
 
 // layer holds labels, group by group, and the unvisited set of each group.
 type layer struct {
@@ -60,7 +62,7 @@ func (l *layer) leastBound() int64 {
 }
 
 // regroup makes the candidates the current layer.
-func (s *Layered) regroup(position int) {
+func (s *Layered) regroup() {
 	count := len(s.candidates)
 	s.d.Budget.Spend(count * (30 + 2*s.current.words + 3*bits.Len(uint(count>>12))))
 	s.table = reuse.Resized(s.table, 2<<bits.Len(uint(count)))
@@ -76,12 +78,12 @@ func (s *Layered) regroup(position int) {
 		end += s.next.groups[g].count
 		s.next.groups[g].first = end
 	}
-	s.next.labels, s.history[position] = reuse.Resized(s.next.labels, count), reuse.Resized(s.history[position], count)
+	s.next.labels = reuse.Resized(s.next.labels, count)
 	for k := range s.candidates {
 		c := &s.candidates[k]
 		g := &s.next.groups[c.group]
 		g.first--
-		s.next.labels[g.first], s.history[position][g.first] = *c, step{c.parent, c.node}
+		s.next.labels[g.first] = *c
 	}
 	s.current, s.next = s.next, s.current
 }
@@ -99,8 +101,11 @@ func (s *Layered) groupAfter(from, node int) int32 {
 		}
 	}
 	child := group{hash: hash, busy: parent.busy - s.clock.busy(node), urgent: parent.urgent}
-	if s.pass.Diagram != nil {
-		child.owed = parent.owed - s.pass.Diagram.Settled(node, unvisited)
+	if s.guide != nil {
+		child.owed = parent.owed - s.guide.Settled(node, unvisited)
+	}
+	if s.role != alone {
+		child.earned = parent.earned + s.guide.Gained(node, s.current.unvisited(from))
 	}
 	s.next.addGroup(child, unvisited)
 	s.table[slot] = int32(len(s.next.groups))

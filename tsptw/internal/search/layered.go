@@ -6,6 +6,7 @@ import (
 	"github.com/routeseq/routeseq/tsptw/internal/bitset"
 	"github.com/routeseq/routeseq/tsptw/internal/problem"
 	"github.com/routeseq/routeseq/tsptw/internal/relax"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
 )
 
 // Layered is PathMaintain breadth first, so that every nogood is known before it is needed.
@@ -17,7 +18,9 @@ type Layered struct {
 	keys     []uint64
 	clock    timetable
 
-	pass Pass
+	pass  Pass
+	guide *relax.Guide
+	role  role
 	// dropped is the least bound among the labels that did not fit the width.
 	dropped int64
 	// cutoff is a rank from which a label is sure not to fit.
@@ -26,6 +29,15 @@ type Layered struct {
 	*buffers
 	expansion
 }
+
+// role is the part that a search plays in a meeting.
+type role int
+
+const (
+	alone role = iota
+	fromStart
+	fromEnd
+)
 
 // Pass says how to run through the layers once.
 type Pass struct {
@@ -37,6 +49,8 @@ type Pass struct {
 	// Tree and Diagram bound the rest of a path. At most one is set.
 	Tree    *relax.Tree
 	Diagram *relax.Diagram
+	// Meet searches from the end first. It needs a Diagram, and a cost that is a sum of legs.
+	Meet bool
 	// Hurry keeps the labels that have most time in hand, not the cheapest. It finds a first route.
 	Hurry bool
 }
@@ -48,6 +62,7 @@ type buffers struct {
 	table         []int32
 	// history holds, for each label of each layer, what it takes to read a route backwards.
 	history [][]step
+	meeting meeting
 }
 
 type step struct{ parent, node int32 }
@@ -60,10 +75,13 @@ func NewLayered(d *relax.Domains, best *problem.Best, counters *Counters) *Layer
 	for len(pooled.history) < d.N {
 		pooled.history = append(pooled.history, nil)
 	}
-	return &Layered{
-		d: d, best: best, counters: counters, keys: hashKeys(d.N),
-		clock: newTimetable(d), buffers: pooled, expansion: newExpansion(d),
-	}
+	s := newLayered(d, hashKeys(d.N), counters, pooled)
+	s.best = best
+	return s
+}
+
+func newLayered(d *relax.Domains, keys []uint64, counters *Counters, b *buffers) *Layered {
+	return &Layered{d: d, counters: counters, keys: keys, clock: newTimetable(d), buffers: b, expansion: newExpansion(d)}
 }
 
 // Release hands the buffers on to a later solve.
@@ -74,7 +92,7 @@ func (s *Layered) Release() {
 
 // MaxWidth returns the widest layer that fits the given bytes.
 func (s *Layered) MaxWidth(bytes int64) int {
-	// Half of the bytes go to the history. A label stands up to four times in the buffers, which grow by doubling.
+	// Half of the bytes go to the history and the meeting. A label stands up to four times in the buffers, which grow by doubling.
 	perLabel := 2 * (4*labelBytes + 2*(groupBytes+8*int64(bitset.Words(s.d.N))) + 16)
 	return int(max(bytes/2/perLabel, 1))
 }
@@ -83,40 +101,60 @@ func (s *Layered) MaxWidth(bytes int64) int {
 // Inf if it missed none up to the limit.
 func (s *Layered) Run(pass Pass) (bound int64) {
 	s.pass, s.dropped = pass, problem.Inf
-	s.clock.refresh()
+	if !s.findGuide() {
+		return 0
+	}
 	s.startLayer()
-	n, room := s.d.N, int(pass.Bytes/2/stepBytes)
+	n, room := s.d.N, int((pass.Bytes/2-s.meeting.bytes())/stepBytes)
 	for position := 1; position < n; position++ {
 		// Few layers are full, so one may take several times its share of the history.
 		width := max(min(pass.Width, s.MaxWidth(pass.Bytes), room/max((n-position)/4, 2)), 1)
-		if !s.expandLayer(position, width) {
+		if s.cutoff = problem.Inf; !s.expandLayer(position, width) {
 			return min(s.dropped, s.current.leastBound())
 		}
 		if len(s.candidates) == 0 {
 			return s.dropped
 		}
-		s.regroup(position)
+		s.regroup()
+		s.remember(position)
 		room -= len(s.current.labels)
 	}
 	s.offerCheapest()
 	return s.dropped
 }
 
+// findGuide readies the pass's diagram, if it has one. It reports false if the budget ended.
+func (s *Layered) findGuide() bool {
+	switch s.guide, s.role, s.meeting.seen = nil, alone, s.meeting.seen[:0]; {
+	case s.pass.Diagram == nil:
+		return true
+	case s.pass.Meet:
+		var backward *relax.Guide
+		s.guide, backward = s.pass.Diagram.Guides()
+		s.role = fromStart
+		return backward != nil && s.searchFromEnd(backward)
+	default:
+		s.guide = s.pass.Diagram.Guide()
+		return s.guide != nil
+	}
+}
+
 func (s *Layered) startLayer() {
-	root := group{count: 1, busy: s.clock.totalBusy()}
-	if s.pass.Diagram != nil {
-		root.owed = s.pass.Diagram.Owed()
+	s.clock.refresh(s.guide != nil)
+	root, start := group{count: 1, busy: s.clock.totalBusy()}, label{}
+	if s.guide != nil {
+		root.owed, root.earned, start.state = s.guide.Owed(), s.guide.Earned(), s.guide.Root
 	}
 	s.current.reset(bitset.Words(s.d.N))
 	unvisited := s.current.addGroup(root, s.allowed)
 	unvisited.Fill(s.d.N)
 	unvisited.Remove(0)
-	s.current.labels = append(s.current.labels, label{})
+	s.current.labels = append(s.current.labels, start)
 }
 
 // expandLayer leaves the best extensions of the current layer in candidates. It reports false if the budget ended.
 func (s *Layered) expandLayer(position, width int) bool {
-	s.candidates, s.cutoff = s.candidates[:0], problem.Inf
+	s.candidates = s.candidates[:0]
 	for g := range s.current.groups {
 		if s.d.Budget.Exhausted() {
 			return false
@@ -141,6 +179,14 @@ func (s *Layered) keepBest(width int) {
 		s.dropped = min(s.dropped, s.candidates[k].bound)
 	}
 	s.candidates = s.candidates[:width]
+}
+
+func (s *Layered) remember(position int) {
+	steps := reuse.Resized(s.history[position], len(s.current.labels))
+	for k := range steps {
+		steps[k] = step{s.current.labels[k].parent, s.current.labels[k].node}
+	}
+	s.history[position] = steps
 }
 
 func (s *Layered) offerCheapest() {

@@ -31,6 +31,17 @@ func feasibleModel(t *testing.T, seed uint64) (*model.Model, []sample.Route) {
 	return m, routes
 }
 
+// relaxations returns a tree, and a diagram after the given number of moves of its prices.
+func relaxations(d *relax.Domains, limit int64, moves int) (*relax.Tree, *relax.Diagram) {
+	tree := relax.NewTree(d, limit)
+	tree.Improve(limit, 10)
+	arborescence := relax.NewArborescence(tree)
+	arborescence.Improve(limit, 10)
+	diagram := relax.NewDiagram(d, limit, arborescence.Duals(), 1<<24)
+	diagram.Improve(limit, moves)
+	return tree, diagram
+}
+
 func TestAPassFindsTheOptimumOrBoundsIt(t *testing.T) {
 	missed := 0
 	for seed := range *seeds {
@@ -39,15 +50,8 @@ func TestAPassFindsTheOptimumOrBoundsIt(t *testing.T) {
 			continue
 		}
 		d, limit := m.Domains(), m.Cost.Hi[0]
-		tree := relax.NewTree(d, limit)
-		tree.Improve(limit, 10)
-		arborescence := relax.NewArborescence(tree)
-		arborescence.Improve(limit, 10)
-		diagram := relax.NewDiagram(d, limit, arborescence.Duals(), 1<<24)
-		diagram.Improve(limit, int(seed%7))
-		require.True(t, diagram.Prepare())
-
-		for _, pass := range []Pass{{}, {Hurry: true}, {Tree: tree}, {Diagram: diagram}} {
+		tree, diagram := relaxations(d, limit, int(seed%7))
+		for _, pass := range []Pass{{}, {Hurry: true}, {Tree: tree}, {Diagram: diagram}, {Diagram: diagram, Meet: !d.FinishTime}} {
 			for _, pass.Width = range []int{1, 3, 1 << 12} {
 				best := problem.NewBest(m.Problem)
 				s := NewLayered(d, best, new(Counters))
@@ -73,7 +77,7 @@ func TestTheTimetableLeavesTimeForEveryRoute(t *testing.T) {
 			continue
 		}
 		clock, unvisited := newTimetable(m.Domains()), bitset.New(m.Problem.N)
-		clock.refresh()
+		clock.refresh(false)
 		for _, r := range routes[:min(len(routes), 200)] {
 			unvisited.Fill(m.Problem.N)
 			var skip int32

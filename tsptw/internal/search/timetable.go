@@ -18,6 +18,7 @@ type timetable struct {
 	in, out     []int64
 	first, last []int
 	byDue       []int
+	depth       int
 
 	// For the current set: its most urgent nodes, and the latest moment to set out for the others if one of them goes first.
 	urgent   []int
@@ -28,8 +29,8 @@ type timetable struct {
 }
 
 const (
-	// lookAhead is how many unvisited nodes count towards the workload.
-	lookAhead = 32
+	// lookAhead is how many unvisited nodes count towards the workload. Fewer do beside a diagram, which sees time itself.
+	lookAhead, guidedLookAhead = 32, 10
 	// reachAhead is how many of them are also checked one by one, with their shortest times.
 	reachAhead = 6
 )
@@ -44,8 +45,11 @@ func newTimetable(d *relax.Domains) timetable {
 }
 
 // refresh reads the domains again.
-func (t *timetable) refresh() {
+func (t *timetable) refresh(guided bool) {
 	d, n := t.d, t.d.N
+	if t.depth = lookAhead; guided {
+		t.depth = guidedLookAhead
+	}
 	for node := range n {
 		t.first[node], t.last[node] = d.Positions(node)
 		t.in[node] = problem.Inf
@@ -117,7 +121,7 @@ func (t *timetable) plan(unvisited bitset.Set, skip *int32) {
 		at := len(t.urgent)
 		workload += t.busy(node)
 		t.urgent, t.place[node], t.setOut[at], slack[at] = append(t.urgent, node), at, tightest, t.due(node)-workload
-		if tightest = min(tightest, slack[at]); at == lookAhead-1 {
+		if tightest = min(tightest, slack[at]); at == t.depth-1 {
 			break
 		}
 	}

@@ -1,0 +1,118 @@
+package relax
+
+import (
+	"slices"
+
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
+
+// Mirror returns domains that hold every route of d backwards: the two ends swap their numbers, and the clock runs
+// from the latest finish. They leave out the loads and the gaps between windows, so they may hold more.
+func (d *Domains) Mirror() *Domains {
+	n, horizon := d.N, d.Latest[d.N-1]
+	m := &Domains{
+		Problem: problem.New(n), Budget: d.Budget, Shortest: make([]int64, n*n),
+		Next: bitset.NewMatrix(n), Pred: bitset.NewMatrix(n), Earlier: bitset.NewMatrix(n),
+		Positions: func(node int) (int, int) {
+			first, last := d.Positions(d.mirrored(node))
+			return n - 1 - last, n - 1 - first
+		},
+	}
+	m.Earliest, m.Latest = m.Open, m.Close
+	for i := range n {
+		to := d.mirrored(i)
+		m.Earliest[to], m.Latest[to] = horizon-d.Latest[i], horizon-d.Earliest[i]
+		for j := range n {
+			from := d.mirrored(j)
+			m.Travel[from*n+to], m.Cost[from*n+to], m.Shortest[from*n+to] = d.Travel[i*n+j], d.Cost[i*n+j], d.Shortest[i*n+j]
+			if d.Next.Has(i, j) {
+				m.Next.Row(from).Add(to)
+				m.Pred.Row(to).Add(from)
+			}
+			if d.Earlier.Has(i, j) {
+				m.Earlier.Row(from).Add(to)
+			}
+		}
+	}
+	d.Budget.Spend(10 * n * n)
+	return m
+}
+
+func (d *Domains) mirrored(node int) int {
+	if node == 0 || node == d.N-1 {
+		return d.N - 1 - node
+	}
+	return node
+}
+
+// Guides returns the view from the start, and the one from the end for a search through the mirrored domains.
+// Both are nil if the budget ends first, or if no path is left.
+func (g *Diagram) Guides() (forward, backward *Guide) {
+	end := slices.Index(g.node, int32(g.d.N-1))
+	if forward = g.Guide(); forward == nil || end < 0 || !g.findHindsight() || !g.reverseInto(&g.splitter.spare) {
+		return nil, nil
+	}
+	forward.opposite = g.hindsight
+	// With this offset, the mirrored clock reads exactly the negative of the real one in ticks.
+	offset := 1<<g.tickShift - 1 - g.d.Latest[g.d.N-1]
+	return forward, &Guide{graph: g.splitter.spare, prices: &g.prices, Root: int32(end), outlook: g.hindsight, opposite: g.outlook, offset: offset}
+}
+
+// findHindsight works out each state's outlook towards the start.
+func (g *Diagram) findHindsight() bool {
+	d, n := g.d, g.d.N
+	g.hindsight = reuse.Resized(g.hindsight, len(g.node))
+	back, horizon := g.hindsight, d.Latest[n-1]
+	for state := range back {
+		back[state] = outlook{rest: inf, latest: -1}
+	}
+	back[0] = outlook{latest: horizon}
+	for state, node := range g.node {
+		if g.pause(state, 4) {
+			return false
+		}
+		here, travel := &back[state], d.Travel[int(node)*n:][:n]
+		legs, rate := g.legsFrom(state)
+		if here.latest = min(here.latest, horizon-d.Earliest[node]); here.rest >= inf/2 {
+			*here = outlook{rest: inf, latest: -1}
+			continue
+		}
+		for _, arc := range g.Arcs(int32(state)) {
+			there := &back[arc.To]
+			there.rest, there.latest = min(there.rest, here.rest+legs[arc.Node].at(rate)), max(there.latest, here.latest-travel[arc.Node])
+		}
+		// A search owes the price of its last node, which backwards is the start.
+		here.rest, here.rate = here.rest-g.allowanceUsed(g.phase[state])-g.price[n-1], rate
+	}
+	return true
+}
+
+// reverseInto fills back with the same states and every arc turned round.
+func (g *Diagram) reverseInto(back *graph) bool {
+	back.first, back.arcs = reuse.Resized(back.first, len(g.first)), reuse.Resized(back.arcs, len(g.arcs))
+	clear(back.first)
+	for state := range g.node {
+		if g.pause(state, 1) {
+			return false
+		}
+		for _, arc := range g.Arcs(int32(state)) {
+			back.first[arc.To]++
+		}
+	}
+	for state := range g.node {
+		back.first[state+1] += back.first[state]
+	}
+	for state, node := range g.node {
+		if g.pause(state, 3) {
+			return false
+		}
+		turned := Arc{int32(state), int32(g.d.mirrored(int(node)))}
+		for _, arc := range g.Arcs(int32(state)) {
+			back.first[arc.To]--
+			back.arcs[back.first[arc.To]] = turned
+		}
+	}
+	return true
+}

@@ -1,0 +1,78 @@
+package search
+
+import (
+	"math/bits"
+
+	"github.com/routeseq/routeseq/tsptw/internal/bitset"
+	"github.com/routeseq/routeseq/tsptw/internal/problem"
+	"github.com/routeseq/routeseq/tsptw/internal/relax"
+	"github.com/routeseq/routeseq/tsptw/internal/reuse"
+)
+
+// meeting is what a pass from the end leaves for one from the start. Labels multiply with the gap that they may spend,
+// so two passes that each spend half of it need far fewer than one that spends it all.
+//
+// The pass from the end finds every way to finish whose share is below a threshold. A path from the start
+// that none of them completes must therefore add at least that share to its own.
+type meeting struct {
+	// seen has a bit for the set and the first node of each way to finish. A collision only weakens a bound.
+	seen bitset.Set
+	// threshold holds one share for each position, counted from the start.
+	threshold []int64
+}
+
+// bitsPerEnding keeps collisions rare.
+const bitsPerEnding = 16
+
+func (m *meeting) bytes() int64 { return 8 * int64(len(m.seen)) }
+
+// searchFromEnd fills the meeting for the present pass. It reports false if the budget ended.
+func (s *Layered) searchFromEnd(guide *relax.Guide) bool {
+	n, width, m := s.d.N, min(s.pass.Width, s.MaxWidth(s.pass.Bytes)), &s.meeting
+	// The table takes at most an eighth of the bytes.
+	size := min(int64(bitsPerEnding*n)*int64(width), s.pass.Bytes)
+	m.seen, m.threshold = reuse.Resized(m.seen, bitset.Words(1<<(bits.Len64(uint64(size))-1))), reuse.Resized(m.threshold, n)
+	clear(m.seen)
+	s.d.Budget.Spend(len(m.seen))
+
+	back := newLayered(s.d.Mirror(), s.keys, s.counters, s.buffers)
+	back.pass, back.guide, back.role, back.cutoff = s.pass, guide, fromEnd, problem.Inf
+	back.startLayer()
+	var allStops uint64
+	for _, key := range s.keys[1 : n-1] {
+		allStops ^= key
+	}
+	for position := 1; position < n-1; position++ {
+		if !back.expandLayer(position, width) {
+			return false
+		}
+		back.regroup()
+		m.threshold[n-1-position] = back.cutoff
+		s.d.Budget.Spend(10 * len(back.current.labels))
+		for k := range back.current.labels {
+			l := &back.current.labels[k]
+			m.seen.Add(m.slot(allStops^back.current.groups[l.group].hash, int(l.node)))
+		}
+	}
+	return true
+}
+
+// slot returns the bit for a node and the hash of the stops before it. The bits of one set are neighbours, so they share a cache miss.
+func (m *meeting) slot(before uint64, node int) int {
+	return int((before + uint64(node)) & uint64(64*len(m.seen)-1))
+}
+
+// share returns the share of a path that the present group extends to the node of the given entry.
+func (s *Layered) share(e *entry, state int32, cost, start int64) int64 {
+	return s.guide.Share(state, cost, start, s.current.groups[s.group].owed-e.earned)
+}
+
+// raised returns a path's bound, raised if the pass from the end found no way to finish it.
+func (s *Layered) raised(bound int64, node int, share int64) int64 {
+	m := &s.meeting
+	joined := s.guide.Joined(share, m.threshold[s.position])
+	if s.d.Budget.Spend(10); joined <= bound || m.seen.Has(m.slot(s.current.groups[s.group].hash, node)) {
+		return bound
+	}
+	return joined
+}
