@@ -12,9 +12,11 @@ type layersLane struct {
 	layered *search.Layered
 	// width is that of the next pass by cost, and hurry that of the next by time, while there is no route.
 	width, hurry int
-	// gap is what the relaxations left open at the last pass, and near means that the pass closed most of it.
-	gap  int64
-	near bool
+	// gap is what the relaxations left open at the last pass, closed is how much of it the pass closed, and near means most.
+	gap, closed int64
+	near        bool
+	// fromEnd is the width of the last pass's search from the end, if it had one.
+	fromEnd int
 	// full means that a pass as wide as the memory allows has failed.
 	full bool
 }
@@ -27,6 +29,8 @@ const (
 	treeUpTo = 100
 	// meetFrom is the width from which a pass is worth turning the diagram round for.
 	meetFrom = 500
+	// roomForProof is how much wider than from the end a pass may get from the start, when it should be the last.
+	roomForProof = 3
 )
 
 func newLayersLane(r *run, bounds *boundsLane) *layersLane {
@@ -61,24 +65,46 @@ func (l *layersLane) step() {
 	if pass.Diagram == nil && l.p.N <= treeUpTo {
 		pass.Tree = l.bounds.tree
 	}
-	switch widest := l.layered.MaxWidth(pass.Bytes); {
+	l.chooseWidths(&pass)
+	bound := l.layered.Run(pass)
+	l.bound, l.proved = max(l.bound, min(bound, pass.Limit+1)), bound == problem.Inf
+	l.gap, l.closed, l.fromEnd = min(pass.Limit+1, l.best.Cost)-l.bounds.relaxed, bound-l.bounds.relaxed, pass.FromEnd
+	l.near = l.closed > l.gap/5*3
+}
+
+func (l *layersLane) chooseWidths(pass *search.Pass) {
+	widest, room := l.layered.MaxWidth(pass.Bytes), 1
+	switch needed, inSight := l.widthForProof(); {
 	case l.best.Route == nil && l.hurry <= l.width && l.hurry < widest:
 		pass.Hurry, pass.Width, pass.Tree = true, l.hurry, nil
 		l.hurry *= widening
+		return
 	case l.promising():
 		pass.Width = max(l.width/widening, 1)
 	default:
-		l.full, l.width = l.width >= widest, l.width*widening
-		if l.width > widest/2 {
-			// A pass nearly as wide as the last possible one would mostly be repeated.
-			l.width = widest
+		if inSight {
+			// The search from the end costs all of its width, but that from the start only what the proof takes.
+			pass.Width, room = min(needed, widest), roomForProof
 		}
+		l.full, l.width = pass.Width >= widest, min(pass.Width*widening, widest)
 	}
-	pass.Meet = pass.Diagram != nil && !pass.Hurry && !l.p.FinishTime && pass.Width >= meetFrom
-	bound := l.layered.Run(pass)
-	l.bound, l.proved = max(l.bound, min(bound, pass.Limit+1)), bound == problem.Inf
-	l.gap = min(pass.Limit+1, l.best.Cost) - l.bounds.relaxed
-	l.near = bound-l.bounds.relaxed > l.gap/5*3
+	if pass.Diagram != nil && !l.p.FinishTime && pass.Width >= meetFrom {
+		pass.FromEnd, pass.Width = pass.Width, room*pass.Width
+	}
+}
+
+// widthForProof estimates the width at which a pass from both ends closes the gap, if the last one came near enough to tell.
+// That width grows with about the sixth power of the gap.
+func (l *layersLane) widthForProof() (width int, inSight bool) {
+	const power, leastFactor, mostFactor = 6, 2, 16
+	if l.fromEnd == 0 || l.closed <= 0 {
+		return 0, false
+	}
+	factor, ratio := 1.0, float64(l.limit()+1-l.bounds.relaxed)/float64(l.closed)
+	for range power {
+		factor *= ratio
+	}
+	return int(min(max(factor, leastFactor), mostFactor) * float64(l.fromEnd)), factor <= mostFactor
 }
 
 func (l *layersLane) release() { l.layered.Release() }

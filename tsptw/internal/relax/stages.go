@@ -129,7 +129,8 @@ func (g *Diagram) addStages() bool {
 	g.stages = slices.DeleteFunc(g.stages, func(s stage) bool { return s.price == 0 && s.idle > 1 })
 	found = found[:min(len(found), stagesAtOnce, maxStages-len(g.stages))]
 	g.stages, g.phase = append(g.stages, found...), g.phase[:0]
-	return g.findPhases() && len(found) > 0
+	// Narrower windows may have drawn more nodes into the old stages, which changes what paths cost.
+	return g.findPhases() && g.findToGo() && len(found) > 0
 }
 
 // overrunStages lists, the worst first, the unpriced stages whose allowance the paths pass on average.

@@ -63,25 +63,13 @@ func (g *Diagram) refine(limit int64) bool {
 	return true
 }
 
-// candidates lists the nodes that cheap paths skip or reach late, the most promising first.
+// candidates lists the nodes to blame for the faults of cheap paths, the most promising first.
 // A high price says that a node matters, and a narrow window that tracking it adds few states.
 func (t *tracker) candidates(g *Diagram) (nodes []int) {
 	d := g.d
-	faults, unvisited := make([]float64, d.N), bitset.New(d.N)
+	faults := make([]float64, d.N)
 	for _, path := range g.smoother.sample(g, samples) {
-		unvisited.Fill(d.N)
-		var clock int64
-		for k := 1; k < len(path); k++ {
-			node := int(path[k])
-			unvisited.Remove(node)
-			if clock = d.StartAfter(node, clock+d.Travel[int(path[k-1])*d.N+node]); clock > d.Latest[node] {
-				clock = d.Latest[node]
-				faults[node] += lateWeight
-			}
-		}
-		for node := range unvisited.All() {
-			faults[node]++
-		}
+		blame(d, path, faults)
 	}
 	for node := range d.N {
 		if faults[node] > 0 && !t.isTracked.Has(node) {
@@ -92,6 +80,30 @@ func (t *tracker) candidates(g *Diagram) (nodes []int) {
 	}
 	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Compare(faults[b], faults[a]) })
 	return nodes
+}
+
+// blame counts a path's faults against its nodes. A wait shares the blame for the lateness after it,
+// because no stage can begin there until that node is tracked.
+func blame(d *Domains, path []int32, faults []float64) {
+	unvisited := bitset.New(d.N)
+	unvisited.Fill(d.N)
+	clock, waitedAt := int64(0), 0
+	for k := 1; k < len(path); k++ {
+		node := int(path[k])
+		unvisited.Remove(node)
+		arrival := clock + d.Travel[int(path[k-1])*d.N+node]
+		switch clock = d.StartAfter(node, arrival); {
+		case clock > d.Latest[node]:
+			faults[node] += lateWeight
+			faults[waitedAt] += lateWeight
+			clock, waitedAt = d.Latest[node], 0
+		case clock > arrival:
+			waitedAt = node
+		}
+	}
+	for node := range unvisited.All() {
+		faults[node]++
+	}
 }
 
 // spreadOut keeps the first nodes of which no more than atOnce can share a position. Each of those may double the states there.

@@ -32,8 +32,6 @@ type expansion struct {
 type entry struct {
 	// latest is the last start there that leaves time for the other nodes. It is negative if the node cannot be next.
 	latest int64
-	// earned is what a path has earned there, in a meeting.
-	earned int64
 	// candidate is the last one made for this node, counted from the group's first, or -1.
 	candidate int32
 }
@@ -99,7 +97,8 @@ func (s *Layered) followDomains(at int32) (extended bool) {
 			continue
 		}
 		if start := s.d.StartAfter(node, l.time+travel[node]); start <= s.d.Latest[node] {
-			extended = s.extend(at, node, 0, start, rest) || extended
+			c := s.candidate(at, node, l.cost+cost[node], start, rest)
+			extended = s.extend(&c) || extended
 		}
 	}
 	s.d.Budget.Spend(work)
@@ -111,54 +110,54 @@ func (s *Layered) followDiagram(at int32, owed int64) (extended bool) {
 	arcs, row := guide.Arcs(l.state), int(l.node)*s.d.N
 	s.d.Budget.Spend(50 + 7*len(arcs))
 	for _, arc := range arcs {
-		if node := int(arc.Node); s.unvisited.Has(node) {
-			start := s.d.StartAfter(node, l.time+s.d.Travel[row+node])
-			if rest := guide.Rest(arc.To, start, owed); l.cost+s.d.Cost[row+node]+rest <= s.pass.Limit {
-				extended = s.extend(at, node, arc.To, start, rest) || extended
+		node := int(arc.Node)
+		if !s.unvisited.Has(node) {
+			continue
+		}
+		cost, start := l.cost+s.d.Cost[row+node], s.d.StartAfter(node, l.time+s.d.Travel[row+node])
+		if rest := guide.Rest(arc.To, start, owed); cost+rest <= s.pass.Limit {
+			c := s.candidate(at, node, cost, start, rest)
+			if c.state = arc.To; s.role == alone || s.meet(&c) {
+				extended = s.extend(&c) || extended
 			}
 		}
 	}
 	return extended
 }
 
-// extend makes a candidate of a label and one more node, if that may lead to a route within the limit.
-func (s *Layered) extend(at int32, node int, state int32, start, rest int64) bool {
-	l := &s.current.labels[at]
-	arc := int(l.node)*s.d.N + node
-	e := &s.entries[node]
-	if !s.examined.Has(node) {
-		s.examine(node, e)
-	}
-	cost := l.cost + s.d.Cost[arc]
+// candidate returns the label that adds a node to one of the present group's, ranked by its bound.
+func (s *Layered) candidate(parent int32, node int, cost, start, rest int64) label {
 	if s.d.FinishTime {
 		cost = start
 	}
-	bound := cost + rest
-	if start > e.latest || bound > s.pass.Limit {
+	return label{cost: cost, time: start, bound: cost + rest, rank: cost + rest, node: int32(node), parent: parent, group: int32(s.group)}
+}
+
+// extend admits a candidate or counts it as dropped, if it may lead to a route within the limit.
+func (s *Layered) extend(c *label) bool {
+	if c.bound > s.pass.Limit {
 		return false
 	}
-	rank := bound
-	switch {
-	case s.pass.Hurry:
-		rank = start + s.current.groups[s.group].busy - s.clock.in[node]
-	case s.role == fromEnd:
-		rank = s.share(e, state, cost, start)
-	case s.role == fromStart && node != s.d.N-1:
-		if bound = s.raised(bound, node, s.share(e, state, cost, start)); bound > s.pass.Limit {
-			return false
-		}
-		rank = bound
+	node, e := int(c.node), &s.entries[c.node]
+	if !s.examined.Has(node) {
+		s.examine(node, e)
 	}
-	if bound = max(bound, l.bound); rank >= s.cutoff {
-		s.dropped = min(s.dropped, bound)
-		return true
+	if c.time > e.latest {
+		return false
 	}
-	s.admit(label{cost, start, bound, rank, int32(node), at, int32(s.group), state}, e)
+	if s.pass.Hurry {
+		c.rank = c.time + s.current.groups[s.group].busy - s.clock.in[node]
+	}
+	if c.bound = max(c.bound, s.current.labels[c.parent].bound); c.rank >= s.cutoff {
+		s.dropped = min(s.dropped, c.bound)
+	} else {
+		s.admit(c, e)
+	}
 	return true
 }
 
 // admit adds a candidate unless one with the same set and last node is no dearer and no later, and retires those that it so beats.
-func (s *Layered) admit(c label, e *entry) {
+func (s *Layered) admit(c *label, e *entry) {
 	made, steps := s.candidates[s.firstOffset:], 0
 	for link := &e.candidate; *link >= 0; steps++ {
 		other := &made[*link]
@@ -174,7 +173,7 @@ func (s *Layered) admit(c label, e *entry) {
 	}
 	s.d.Budget.Spend(25 + 3*steps)
 	s.rival, e.candidate = append(s.rival, e.candidate), int32(len(made))
-	s.candidates = append(s.candidates, c)
+	s.candidates = append(s.candidates, *c)
 }
 
 // examine works out what going to node next means for any label of the group.
@@ -186,9 +185,6 @@ func (s *Layered) examine(node int, e *entry) {
 		return
 	}
 	e.latest = s.clock.latestStart(node, s.unvisited, &s.current.groups[s.group].urgent)
-	if s.role != alone {
-		e.earned = s.current.groups[s.group].earned + s.guide.Gained(node, s.unvisited)
-	}
 }
 
 // overloads reports whether serving node next takes the load outside its limits. The load follows from the set.

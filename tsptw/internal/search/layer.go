@@ -42,8 +42,10 @@ type layer struct {
 	words  int
 }
 
-func (l *layer) reset(words int) {
-	l.labels, l.groups, l.sets, l.words = l.labels[:0], l.groups[:0], l.sets[:0], words
+// reset makes room for the given number of labels, which the caller fills in, and for as many groups.
+func (l *layer) reset(words, count int) {
+	l.labels, l.words = reuse.Resized(l.labels, count), words
+	l.groups, l.sets = reuse.Resized(l.groups, count)[:0], reuse.Resized(l.sets, count*words)[:0]
 }
 
 func (l *layer) unvisited(g int) bitset.Set { return l.sets[g*l.words:][:l.words] }
@@ -67,7 +69,7 @@ func (s *Layered) regroup() {
 	s.d.Budget.Spend(count * (30 + 2*s.current.words + 3*bits.Len(uint(count>>12))))
 	s.table = reuse.Resized(s.table, 2<<bits.Len(uint(count)))
 	clear(s.table)
-	s.next.reset(s.current.words)
+	s.next.reset(s.current.words, count)
 	for k := range s.candidates {
 		c := &s.candidates[k]
 		c.group = s.groupAfter(int(c.group), int(c.node))
@@ -78,7 +80,6 @@ func (s *Layered) regroup() {
 		end += s.next.groups[g].count
 		s.next.groups[g].first = end
 	}
-	s.next.labels = reuse.Resized(s.next.labels, count)
 	for k := range s.candidates {
 		c := &s.candidates[k]
 		g := &s.next.groups[c.group]

@@ -49,8 +49,8 @@ type Pass struct {
 	// Tree and Diagram bound the rest of a path. At most one is set.
 	Tree    *relax.Tree
 	Diagram *relax.Diagram
-	// Meet searches from the end first. It needs a Diagram, and a cost that is a sum of legs.
-	Meet bool
+	// FromEnd, if positive, is the width of a search from the end that goes first. It needs a Diagram, and a cost that is a sum of legs.
+	FromEnd int
 	// Hurry keeps the labels that have most time in hand, not the cheapest. It finds a first route.
 	Hurry bool
 }
@@ -92,8 +92,8 @@ func (s *Layered) Release() {
 
 // MaxWidth returns the widest layer that fits the given bytes.
 func (s *Layered) MaxWidth(bytes int64) int {
-	// Half of the bytes go to the history and the meeting. A label stands up to four times in the buffers, which grow by doubling.
-	perLabel := 2 * (4*labelBytes + 2*(groupBytes+8*int64(bitset.Words(s.d.N))) + 16)
+	// Half of the bytes go to the history and the meeting. A label stands up to four times in the buffers, which have a quarter to spare.
+	perLabel := (4*labelBytes + 2*(groupBytes+8*int64(bitset.Words(s.d.N))) + 16) * 5 / 4
 	return int(max(bytes/2/perLabel, 1))
 }
 
@@ -128,7 +128,7 @@ func (s *Layered) findGuide() bool {
 	switch s.guide, s.role, s.meeting.seen = nil, alone, s.meeting.seen[:0]; {
 	case s.pass.Diagram == nil:
 		return true
-	case s.pass.Meet:
+	case s.pass.FromEnd > 0:
 		var backward *relax.Guide
 		s.guide, backward = s.pass.Diagram.Guides()
 		s.role = fromStart
@@ -145,16 +145,16 @@ func (s *Layered) startLayer() {
 	if s.guide != nil {
 		root.owed, root.earned, start.state = s.guide.Owed(), s.guide.Earned(), s.guide.Root
 	}
-	s.current.reset(bitset.Words(s.d.N))
+	s.current.reset(bitset.Words(s.d.N), 1)
 	unvisited := s.current.addGroup(root, s.allowed)
 	unvisited.Fill(s.d.N)
 	unvisited.Remove(0)
-	s.current.labels = append(s.current.labels, start)
+	s.current.labels[0] = start
 }
 
 // expandLayer leaves the best extensions of the current layer in candidates. It reports false if the budget ended.
 func (s *Layered) expandLayer(position, width int) bool {
-	s.candidates = s.candidates[:0]
+	s.candidates = reuse.Resized(s.candidates, min(2*width, len(s.current.labels)*s.d.N))[:0]
 	for g := range s.current.groups {
 		if s.d.Budget.Exhausted() {
 			return false

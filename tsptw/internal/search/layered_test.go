@@ -51,7 +51,11 @@ func TestAPassFindsTheOptimumOrBoundsIt(t *testing.T) {
 		}
 		d, limit := m.Domains(), m.Cost.Hi[0]
 		tree, diagram := relaxations(d, limit, int(seed%7))
-		for _, pass := range []Pass{{}, {Hurry: true}, {Tree: tree}, {Diagram: diagram}, {Diagram: diagram, Meet: !d.FinishTime}} {
+		passes := []Pass{{}, {Hurry: true}, {Tree: tree}, {Diagram: diagram}}
+		if !d.FinishTime {
+			passes = append(passes, Pass{Diagram: diagram, FromEnd: 1 << (seed % 6)})
+		}
+		for _, pass := range passes {
 			for _, pass.Width = range []int{1, 3, 1 << 12} {
 				best := problem.NewBest(m.Problem)
 				s := NewLayered(d, best, new(Counters))

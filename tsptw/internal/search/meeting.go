@@ -28,7 +28,7 @@ func (m *meeting) bytes() int64 { return 8 * int64(len(m.seen)) }
 
 // searchFromEnd fills the meeting for the present pass. It reports false if the budget ended.
 func (s *Layered) searchFromEnd(guide *relax.Guide) bool {
-	n, width, m := s.d.N, min(s.pass.Width, s.MaxWidth(s.pass.Bytes)), &s.meeting
+	n, width, m := s.d.N, min(s.pass.FromEnd, s.MaxWidth(s.pass.Bytes)), &s.meeting
 	// The table takes at most an eighth of the bytes.
 	size := min(int64(bitsPerEnding*n)*int64(width), s.pass.Bytes)
 	m.seen, m.threshold = reuse.Resized(m.seen, bitset.Words(1<<(bits.Len64(uint64(size))-1))), reuse.Resized(m.threshold, n)
@@ -62,17 +62,21 @@ func (m *meeting) slot(before uint64, node int) int {
 	return int((before + uint64(node)) & uint64(64*len(m.seen)-1))
 }
 
-// share returns the share of a path that the present group extends to the node of the given entry.
-func (s *Layered) share(e *entry, state int32, cost, start int64) int64 {
-	return s.guide.Share(state, cost, start, s.current.groups[s.group].owed-e.earned)
-}
-
-// raised returns a path's bound, raised if the pass from the end found no way to finish it.
-func (s *Layered) raised(bound int64, node int, share int64) int64 {
-	m := &s.meeting
-	joined := s.guide.Joined(share, m.threshold[s.position])
-	if s.d.Budget.Spend(10); joined <= bound || m.seen.Has(m.slot(s.current.groups[s.group].hash, node)) {
-		return bound
+// meet ranks a candidate for its side of the meeting, and reports whether it is still of use.
+// From the end, the rank is its share. From the start, its bound rises if no way to finish it was seen.
+func (s *Layered) meet(c *label) bool {
+	node, group, m := int(c.node), &s.current.groups[s.group], &s.meeting
+	if node == s.d.N-1 {
+		return true
 	}
-	return joined
+	s.d.Budget.Spend(15)
+	share := s.guide.Share(c.state, c.cost, c.time, group.owed-group.earned-s.guide.Gained(node, s.unvisited))
+	if s.role == fromEnd {
+		c.rank = share
+		return share < s.cutoff
+	}
+	if joined := s.guide.Joined(share, m.threshold[s.position]); joined > c.bound && !m.seen.Has(m.slot(group.hash, node)) {
+		c.bound, c.rank = joined, joined
+	}
+	return c.bound <= s.pass.Limit
 }

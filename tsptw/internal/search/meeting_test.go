@@ -22,7 +22,7 @@ func TestAMeetingRaisesNoBoundAboveARoute(t *testing.T) {
 		_, diagram := relaxations(m.Domains(), limit, int(seed%9))
 		for _, width := range []int{1, 2, 5, 20, 1 << 12} {
 			s := NewLayered(m.Domains(), problem.NewBest(m.Problem), new(Counters))
-			s.pass = Pass{Limit: limit, Width: width, Bytes: 1 << 24, Diagram: diagram, Meet: true}
+			s.pass = Pass{Limit: limit, Width: width, Bytes: 1 << 24, Diagram: diagram, FromEnd: width}
 			require.True(t, s.findGuide())
 			for _, r := range sample.Within(routes, limit) {
 				bound, count := s.follow(r)
