@@ -92,7 +92,7 @@ func (g *Diagram) Improve(limit int64, iterations int) int64 {
 		if split {
 			g.reprieves = reprieves
 		}
-		if g.addStages() && g.stalled && g.reprieves > 0 {
+		if g.addStages() && g.evaluate(limit) && g.stalled && g.reprieves > 0 {
 			g.stalled, g.reprieves = false, g.reprieves-1
 		}
 	}

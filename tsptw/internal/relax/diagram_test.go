@@ -170,3 +170,22 @@ func TestSharesGrowFromBothEndsAndAddUpToTheCost(t *testing.T) {
 	assert.Positive(t, tight)
 	assert.Equal(t, relax.Used{Splits: true, Clusters: true, Stages: true}, used, "the problems must exercise every kind of price")
 }
+
+// Narrower windows draw more nodes into a stage. A sweep would delete every path if that raised the bound unnoticed.
+func TestTheDiagramReportsTheBoundOfItsPresentStages(t *testing.T) {
+	var used relax.Used
+	for seed := range *seeds {
+		m := model.New(sample.Day(seed, 14), model.Boolean, budget.Unlimited())
+		require.True(t, m.Fixpoint())
+		d, limit := m.Domains(), m.Cost.Hi[0]
+		diagram := relax.NewDiagram(d, limit, relax.NewArborescence(relax.NewTree(d, limit)).Duals(), 1<<24)
+		for node := 1; node < d.N && m.Fixpoint(); node++ {
+			bound := diagram.Improve(limit, 1)
+			require.LessOrEqual(t, diagram.Fresh(), bound, "seed %d", seed)
+			used.Add(diagram)
+			m.Start.Lower(node, (d.Earliest[node]+3*d.Latest[node])/4)
+		}
+		diagram.Release()
+	}
+	assert.True(t, used.Stages)
+}

@@ -13,3 +13,9 @@ func (u *Used) Add(g *Diagram) {
 	u.Clusters = u.Clusters || slices.ContainsFunc(g.clusters, func(c cluster) bool { return c.price > 0 })
 	u.Stages = u.Stages || slices.ContainsFunc(g.stages, func(s stage) bool { return s.price > 0 })
 }
+
+// Fresh returns the bound under the present prices and stages, worked out anew.
+func (g *Diagram) Fresh() int64 {
+	g.findToGo()
+	return g.scale.Bound(g.bound())
+}

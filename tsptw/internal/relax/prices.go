@@ -16,6 +16,7 @@ type Duals struct {
 	clusters []cluster
 }
 
+// cluster is a set of stops. It never holds the start or the end, so it is the same from both.
 type cluster struct {
 	members bitset.Set
 	// price is never negative.

@@ -121,16 +121,18 @@ const (
 )
 
 // addStages starts pricing the stages that cheap paths overrun most on average, and reports whether there were any.
+// The diagram must then be evaluated again, because narrower windows may have drawn more nodes into the old stages.
 func (g *Diagram) addStages() bool {
 	found := g.overrunStages(g.smoother.sample(g, stageSamples))
 	if len(found) == 0 {
 		return false
 	}
 	g.stages = slices.DeleteFunc(g.stages, func(s stage) bool { return s.price == 0 && s.idle > 1 })
-	found = found[:min(len(found), stagesAtOnce, maxStages-len(g.stages))]
+	if found = found[:min(len(found), stagesAtOnce, maxStages-len(g.stages))]; len(found) == 0 {
+		return false
+	}
 	g.stages, g.phase = append(g.stages, found...), g.phase[:0]
-	// Narrower windows may have drawn more nodes into the old stages, which changes what paths cost.
-	return g.findPhases() && g.findToGo() && len(found) > 0
+	return true
 }
 
 // overrunStages lists, the worst first, the unpriced stages whose allowance the paths pass on average.

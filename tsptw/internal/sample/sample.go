@@ -2,6 +2,7 @@
 package sample
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -148,4 +149,28 @@ func (g generator) loads(planted []int) {
 		}
 		p.SetLoad(node, load)
 	}
+}
+
+// Day returns a problem that has a route, with windows on the hour around a nearest-neighbour order and costs that
+// ignore time. So many stops share a deadline, and the cheap orders run late.
+func Day(seed uint64, stops int) *problem.Problem {
+	g := generator{rand.New(rand.NewPCG(seed, 9)), problem.New(stops + 2)}
+	p, n := g.p, stops+2
+	copy(p.Travel, g.matrix(1000))
+	copy(p.Cost, g.matrix(1000))
+	p.Seal()
+	planted, starts := p.GivenOrder(), make([]int64, n)
+	for k := 1; k < n; k++ {
+		travel := p.Travel[planted[k-1]*n:]
+		slices.SortFunc(planted[k:max(k, n-1)], func(a, b int) int { return cmp.Or(cmp.Compare(travel[a], travel[b]), a-b) })
+		starts[k] = starts[k-1] + travel[planted[k]]
+	}
+	hour := starts[n-1]/int64(2+g.IntN(5)) + 1
+	for k := 1; k < n-1; k++ {
+		if opens := starts[k] / hour * hour; !g.oneIn(3) {
+			p.SetWindows(planted[k], []problem.Window{{Open: opens, Close: opens + 2*hour}})
+		}
+	}
+	p.Close[n-1] = starts[n-1] + hour
+	return p
 }

@@ -7,9 +7,35 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/routeseq/routeseq/tsptw/internal/budget"
+	"github.com/routeseq/routeseq/tsptw/internal/model"
 	"github.com/routeseq/routeseq/tsptw/internal/problem"
 	"github.com/routeseq/routeseq/tsptw/internal/sample"
 )
+
+func TestPassesFromBothEndsBoundADayWhoseCheapOrdersRunLate(t *testing.T) {
+	var open, proved int
+	for seed := range *seeds / 5 {
+		p := sample.Day(seed, 11)
+		m, optimum := model.New(p, model.Boolean, budget.Unlimited()), sample.Optimum(p)
+		require.True(t, m.Fixpoint())
+		limit := optimum + optimum/5
+		_, diagram := relaxations(m.Domains(), limit, int(seed%12))
+		for _, width := range []int{1, 4, 16, 64, 1 << 12} {
+			best := problem.NewBest(p)
+			s := NewLayered(m.Domains(), best, new(Counters))
+			bound := s.Run(Pass{Limit: limit, Width: width, FromEnd: 1 + width/8, Bytes: 1 << 24, Diagram: diagram})
+			require.LessOrEqual(t, min(bound, best.Cost), optimum, "seed %d, width %d", seed, width)
+			if s.Release(); bound == problem.Inf {
+				proved++
+			} else {
+				open++
+			}
+		}
+	}
+	assert.Positive(t, open)
+	assert.Positive(t, proved)
+}
 
 func TestAMeetingRaisesNoBoundAboveARoute(t *testing.T) {
 	raised := 0
