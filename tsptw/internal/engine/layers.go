@@ -15,8 +15,9 @@ type layersLane struct {
 	// gap is what the relaxations left open at the last pass, closed is how much of it the pass closed, and near means most.
 	gap, closed int64
 	near        bool
-	// fromEnd is the width of the last pass's search from the end, if it had one.
+	// fromEnd is the width of the last pass's search from the end, if it had one. aimed means that it was to be the proof.
 	fromEnd int
+	aimed   bool
 	// full means that a pass as wide as the memory allows has failed.
 	full bool
 }
@@ -82,7 +83,7 @@ func (l *layersLane) chooseWidths(pass *search.Pass) {
 	case l.promising():
 		pass.Width = max(l.width/widening, 1)
 	default:
-		if inSight {
+		if l.aimed = inSight; inSight {
 			// The search from the end costs all of its width, but that from the start only what the proof takes.
 			pass.Width, room = min(needed, widest), roomForProof
 		}
@@ -96,9 +97,14 @@ func (l *layersLane) chooseWidths(pass *search.Pass) {
 // widthForProof estimates the width at which a pass from both ends closes the gap, if the last one came near enough to tell.
 // That width grows with about the sixth power of the gap.
 func (l *layersLane) widthForProof() (width int, inSight bool) {
-	const power, leastFactor, mostFactor = 6, 2, 16
+	const power, mostFactor = 6, 16
 	if l.fromEnd == 0 || l.closed <= 0 {
 		return 0, false
+	}
+	leastFactor := 2.0
+	if l.aimed {
+		// The estimate has missed once, and doubling would creep up on the proof.
+		leastFactor = widening
 	}
 	factor, ratio := 1.0, float64(l.limit()+1-l.bounds.relaxed)/float64(l.closed)
 	for range power {
